@@ -1,0 +1,1 @@
+"""The function catalogue, and the values of trees."""

@@ -1,0 +1,1 @@
+"""Every built-in function, one entry each."""

@@ -1,0 +1,319 @@
+"""Rational functions over the rationals, in variables and in sub-expressions taken as unknowns."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+
+from faulhaber_magics.budget import spend
+from faulhaber_magics.language.tree import Node, Sym
+
+Atoms = tuple[Node, ...]
+Exponents = tuple[int, ...]
+
+_UNITS_A_STEP = 12
+
+
+@lru_cache(maxsize=256)
+def context(size: int) -> fmpq_mpoly_ctx:
+    return fmpq_mpoly_ctx.get(tuple(f"x{place}" for place in range(max(size, 1))), "lex")
+
+
+def ordered(atoms: Iterable[Node]) -> Atoms:
+    return tuple(sorted(set(atoms), key=lambda atom: atom.key))
+
+
+class Ratio:
+    """A quotient of polynomials in lowest terms, with a monic denominator.
+
+    Variable i of both polynomials stands for `atoms[i]`. The atoms are in `ordered` order, and
+    some may be unused. Dividing by zero raises `ZeroDivisionError`.
+    """
+
+    __slots__ = ("atoms", "den", "num")
+
+    def __init__(self, atoms: Atoms, num: fmpq_mpoly, den: fmpq_mpoly | None = None) -> None:
+        """The polynomials must already be in lowest terms; `reduced` takes any."""
+        self.atoms = atoms
+        self.num = num
+        self.den = context(len(atoms)).constant(1) if den is None else den
+
+    @staticmethod
+    def reduced(atoms: Atoms, num: fmpq_mpoly, den: fmpq_mpoly) -> Ratio:
+        if den.is_zero():
+            raise ZeroDivisionError
+        if not den.is_constant():
+            common = _gcd(num, den)
+            num, den = num / common, den / common
+        lead = den.leading_coefficient()
+        return Ratio(atoms, num, den) if lead == 1 else Ratio(atoms, num / lead, den / lead)
+
+    @staticmethod
+    def of(value: Scalar | Ratio) -> Ratio:
+        return value if isinstance(value, Ratio) else Ratio((), context(0).constant(value))
+
+    @staticmethod
+    def atom(atom: Node) -> Ratio:
+        return Ratio((atom,), context(1).gen(0))
+
+    @staticmethod
+    def variable(name: str) -> Ratio:
+        return Ratio.atom(Sym(name))
+
+    @staticmethod
+    def from_terms(atoms: Atoms, terms: Mapping[Exponents, fmpq]) -> Ratio:
+        if not atoms:
+            return Ratio.of(terms.get((), fmpq(0)))
+        return Ratio(atoms, context(len(atoms)).from_dict(dict(terms)))
+
+    def over(self, atoms: Atoms) -> Ratio:
+        """The same value in another ordered list of atoms, which holds all that it uses."""
+        if atoms == self.atoms:
+            return self
+        spend(_UNITS_A_STEP + len(self.num) // 4)
+        places = {atom.key: place for place, atom in enumerate(atoms)}
+        mapping = {old: places[a.key] for old, a in enumerate(self.atoms) if a.key in places}
+        target = context(len(atoms))
+        return Ratio(atoms, _moved(self.num, target, mapping), _moved(self.den, target, mapping))
+
+    def used(self) -> Atoms:
+        degrees = zip(self.atoms, self.num.degrees(), self.den.degrees(), strict=False)
+        return tuple(atom for atom, top, bottom in degrees if top > 0 or bottom > 0)
+
+    def trimmed(self) -> Ratio:
+        return self.over(self.used())
+
+    @property
+    def free(self) -> frozenset[str]:
+        return frozenset().union(*(atom.free for atom in self.used()))
+
+    @property
+    def numerator(self) -> Ratio:
+        return Ratio(self.atoms, self.num)
+
+    @property
+    def denominator(self) -> Ratio:
+        return Ratio(self.atoms, self.den)
+
+    def is_zero(self) -> bool:
+        return self.num.is_zero()
+
+    def is_polynomial(self) -> bool:
+        return self.den.is_one()
+
+    def constant(self) -> fmpq | None:
+        if not (self.num.is_constant() and self.den.is_one()):
+            return None
+        return fmpq(0) if self.num.is_zero() else self.num.leading_coefficient()
+
+    def degree(self, atom: Node) -> int:
+        """The degree of the numerator; -1 for zero."""
+        if atom not in self.atoms:
+            return -1 if self.is_zero() else 0
+        return int(self.num.degrees()[self.atoms.index(atom)])
+
+    def terms(self) -> list[tuple[Exponents, fmpq]]:
+        """The terms of the numerator."""
+        size = len(self.atoms)
+        spend(len(self.num) * (2 + size // 2))
+        return [(tuple(map(int, powers[:size])), value) for powers, value in self.num.terms()]
+
+    def collect(self, atoms: Sequence[Node]) -> dict[Exponents, Ratio]:
+        """The numerator by its monomials in `atoms`, each part over the whole denominator."""
+        places = [self.atoms.index(atom) if atom in self.atoms else None for atom in atoms]
+        parts: dict[Exponents, dict[Exponents, fmpq]] = {}
+        for powers, value in self.terms():
+            rest = tuple(0 if place in places else power for place, power in enumerate(powers))
+            monomial = tuple(0 if place is None else powers[place] for place in places)
+            parts.setdefault(monomial, {})[rest] = value
+        return {
+            monomial: Ratio.reduced(self.atoms, Ratio.from_terms(self.atoms, part).num, self.den)
+            for monomial, part in parts.items()
+        }
+
+    def coefficients(self, atom: Node) -> dict[int, Ratio]:
+        return {power: part for (power,), part in self.collect([atom]).items()}
+
+    def factors(self) -> tuple[fmpq, list[tuple[Ratio, int]]]:
+        """A constant and irreducible polynomials; those of the denominator have negative powers."""
+        constant, found = fmpq(1), []
+        for polynomial, sign in ((self.num, 1), (self.den, -1)):
+            spend(60 + len(polynomial) * (30 + int(polynomial.total_degree()) ** 2 // 8))
+            content, parts = polynomial.factor()
+            constant *= content**sign
+            found += [(Ratio(self.atoms, part), sign * int(power)) for part, power in parts]
+        return constant, found
+
+    def gcd(self, other: Ratio) -> Ratio:
+        """The monic greatest common divisor of the numerators."""
+        left, right = unify(self, other)
+        return Ratio(left.atoms, _gcd(left.num, right.num))
+
+    def derivative(self, atom: Node) -> Ratio:
+        """The partial derivative, with the other atoms held fixed."""
+        if atom not in self.atoms:
+            return Ratio.of(0)
+        place = self.atoms.index(atom)
+        top = self.num.derivative(place) * self.den - self.num * self.den.derivative(place)
+        return Ratio.reduced(self.atoms, top, self.den**2)
+
+    def substitute(self, values: Mapping[Node, Scalar | Ratio]) -> Ratio:
+        """Replace whole atoms, all at once. It does not look inside an atom."""
+        used = self.used()
+        if not any(atom in values for atom in used):
+            return self
+        source = self.over(used)
+        images = unify(*(Ratio.of(values[a]) if a in values else Ratio.atom(a) for a in used))
+        top, top_scale = _composed(source.num, images)
+        bottom, bottom_scale = _composed(source.den, images)
+        return Ratio.reduced(images[0].atoms, top * bottom_scale, bottom * top_scale)
+
+    def __add__(self, other: Scalar | Ratio) -> Ratio:
+        spend(_UNITS_A_STEP + len(self.num) // 8)
+        if not isinstance(other, Ratio):
+            return Ratio(self.atoms, self.num + self.den * other, self.den)
+        left, right = unify(self, other)
+        if left.den == right.den:
+            return Ratio.reduced(left.atoms, left.num + right.num, left.den)
+        common = _gcd(left.den, right.den)
+        ours, theirs = left.den / common, right.den / common
+        top = _times(left.num, theirs) + _times(right.num, ours)
+        shared = _gcd(top, common)
+        if top.is_zero():
+            return Ratio(left.atoms, top)
+        return Ratio(left.atoms, top / shared, _times(ours, right.den / shared))
+
+    def __mul__(self, other: Scalar | Ratio) -> Ratio:
+        if not isinstance(other, Ratio):
+            spend(_UNITS_A_STEP)
+            return Ratio(self.atoms, self.num * other, self.den if other != 0 else None)
+        left, right = unify(self, other)
+        if left.den.is_one() and right.den.is_one():
+            return Ratio(left.atoms, _times(left.num, right.num), left.den)
+        first, second = _gcd(left.num, right.den), _gcd(right.num, left.den)
+        top = _times(left.num / first, right.num / second)
+        return Ratio(left.atoms, top, _times(left.den / second, right.den / first))
+
+    def __neg__(self) -> Ratio:
+        return Ratio(self.atoms, -self.num, self.den)
+
+    def __sub__(self, other: Scalar | Ratio) -> Ratio:
+        return self + -other
+
+    def __rsub__(self, other: Scalar) -> Ratio:
+        return -self + other
+
+    def __truediv__(self, other: Scalar | Ratio) -> Ratio:
+        return self * (other**-1 if isinstance(other, Ratio) else 1 / fmpq(other))
+
+    def __rtruediv__(self, other: Scalar) -> Ratio:
+        return self**-1 * other
+
+    def __pow__(self, exponent: int) -> Ratio:
+        """The caller checks the size of a large power first."""
+        if exponent >= 0:
+            spend(_UNITS_A_STEP + len(self.num) * exponent)
+            return Ratio(self.atoms, self.num**exponent, self.den**exponent)
+        if self.is_zero():
+            raise ZeroDivisionError
+        lead = self.num.leading_coefficient()
+        return Ratio(self.atoms, self.den / lead, self.num / lead) ** -exponent
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, int | fmpz | fmpq):
+            return self.constant() == other
+        if not isinstance(other, Ratio):
+            return NotImplemented
+        left, right = unify(self, other)
+        return left.num == right.num and left.den == right.den
+
+    def __hash__(self) -> int:
+        constant = self.constant()
+        return hash((self.used(), len(self.num))) if constant is None else hash(constant)
+
+    def __repr__(self) -> str:
+        return f"Ratio({[atom.key for atom in self.atoms]}, {self.num}, {self.den})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self.atoms, dict(self.terms()), dict(self.denominator.terms()))
+
+
+Scalar = int | fmpz | fmpq
+Value = fmpq | Ratio
+
+
+def simplest(value: Value) -> Value:
+    """A number if the value is constant."""
+    constant = value.constant() if isinstance(value, Ratio) else None
+    return value if constant is None else constant
+
+
+def unify(*values: Ratio) -> list[Ratio]:
+    """The values over one list of atoms."""
+    first = values[0].atoms
+    if all(value.atoms == first for value in values):
+        return list(values)
+    atoms = ordered(atom for value in values for atom in value.atoms)
+    return [value.over(atoms) for value in values]
+
+
+def common_denominator(values: Collection[Ratio]) -> Ratio:
+    common = Ratio.of(1)
+    for value in values:
+        if not value.is_polynomial():
+            common = common * (value.denominator / common.gcd(value.denominator))
+    return common
+
+
+def _restored(atoms: Atoms, top: dict[Exponents, fmpq], bottom: dict[Exponents, fmpq]) -> Ratio:
+    return Ratio(atoms, Ratio.from_terms(atoms, top).num, Ratio.from_terms(atoms, bottom).num)
+
+
+def _moved(polynomial: fmpq_mpoly, target: fmpq_mpoly_ctx, mapping: dict[int, int]) -> fmpq_mpoly:
+    if polynomial.is_constant():
+        return target.constant(0 if polynomial.is_zero() else polynomial.leading_coefficient())
+    if polynomial.context() is target:
+        # FLINT's projection ignores the mapping when the context does not change.
+        generators, zero = target.gens(), target.constant(0)
+        images = (generators[mapping[i]] if i in mapping else zero for i in range(target.nvars()))
+        return polynomial.compose(*images)
+    return polynomial.project_to_context(target, mapping)  # type: ignore[arg-type]
+
+
+def _times(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
+    spend(_UNITS_A_STEP + len(left) * len(right) // 40)
+    return left * right
+
+
+def _gcd(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
+    if left.is_one() or right.is_one():
+        return left if left.is_one() else right
+    spend(_UNITS_A_STEP + 3 * (len(left) + len(right)))
+    return left.gcd(right)
+
+
+def _composed(polynomial: fmpq_mpoly, images: list[Ratio]) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+    """The polynomial at the images, as a numerator and a denominator."""
+    target = context(len(images[0].atoms))
+    one = target.constant(1)
+    spend(_UNITS_A_STEP + len(polynomial) * (2 + int(polynomial.total_degree())))
+    if all(image.is_polynomial() for image in images) or polynomial.is_zero():
+        return polynomial.compose(*(image.num for image in images), ctx=target), one
+    degrees = [int(degree) for degree in polynomial.degrees()]
+    homogeneous = context(2 * len(images)).from_dict(
+        {
+            (*powers, *(top - power for top, power in zip(degrees, powers, strict=True))): value
+            for powers, value in polynomial.terms()
+        }
+    )
+    scale = one
+    for image, degree in zip(images, degrees, strict=True):
+        scale *= image.den**degree
+    parts = [image.num for image in images] + [image.den for image in images]
+    return homogeneous.compose(*parts, ctx=target), scale

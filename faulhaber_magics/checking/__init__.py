@@ -1,0 +1,1 @@
+"""Verdicts: domains, the counterexample search and repairs."""

@@ -1,0 +1,1 @@
+"""One module a command: from the text of a magic to its result."""

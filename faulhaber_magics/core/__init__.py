@@ -1,0 +1,1 @@
+"""Exact mathematics on FLINT. No text, no trees, no IPython."""

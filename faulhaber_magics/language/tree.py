@@ -1,0 +1,413 @@
+"""The immutable syntax tree of expressions.
+
+Equality ignores source positions. The arithmetic operators build trees, dropping zeros and ones;
+a parser uses the classes directly, so that a tree shows exactly what was written.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self, dataclass_transform
+
+from flint import fmpq, fmpz
+
+from faulhaber_magics.errors import Span
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    span: Span | None = field(default=None, kw_only=True, repr=False)
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return ()
+
+    def with_children(self, children: tuple[Node, ...]) -> Self:
+        return self
+
+    def _label(self) -> str:
+        return ""
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for equal trees; it also orders them, the same way on every machine."""
+        inner = ",".join(child.key for child in self.children)
+        return f"{type(self).__name__}:{self._label()}({inner})"
+
+    @cached_property
+    def free(self) -> frozenset[str]:
+        """The names of the variables that no sum or product binds."""
+        return frozenset().union(*(child.free for child in self.children))
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Node) and self.key == other.key)
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("key", "free")}
+
+    def __add__(self, other: Operand) -> Node:
+        return add([self, other])
+
+    def __radd__(self, other: Operand) -> Node:
+        return add([other, self])
+
+    def __sub__(self, other: Operand) -> Node:
+        return add([self, -node(other)])
+
+    def __rsub__(self, other: Operand) -> Node:
+        return add([other, -self])
+
+    def __mul__(self, other: Operand) -> Node:
+        return multiply([self, other])
+
+    def __rmul__(self, other: Operand) -> Node:
+        return multiply([other, self])
+
+    def __truediv__(self, other: Operand) -> Node:
+        return self if node(other) == ONE else Div(self, node(other))
+
+    def __rtruediv__(self, other: Operand) -> Node:
+        return node(other) / self
+
+    def __pow__(self, other: Operand) -> Node:
+        return self if node(other) == ONE else Pow(self, node(other))
+
+    def __neg__(self) -> Node:
+        if isinstance(self, Num):
+            return Num(-self.value)
+        return self.operand if isinstance(self, Neg) else Neg(self)
+
+
+Operand = Node | int | fmpz | fmpq
+
+
+@dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
+def _node_class(cls: type[Any]) -> Any:
+    return dataclass(frozen=True, eq=False)(cls)
+
+
+@_node_class
+class Num(Node):
+    """Any rational number. Printers bracket a negative or fractional one where they must."""
+
+    value: fmpq
+
+    def _label(self) -> str:
+        return str(self.value)
+
+
+@_node_class
+class Sym(Node):
+    """A variable: `x`, `alpha`, `a1`, `a_0`."""
+
+    name: str
+
+    def _label(self) -> str:
+        return self.name
+
+    @cached_property
+    def free(self) -> frozenset[str]:
+        return frozenset([self.name])
+
+
+@_node_class
+class Neg(Node):
+    operand: Node
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.operand,)
+
+    def with_children(self, children: tuple[Node, ...]) -> Self:
+        return replace(self, operand=children[0])
+
+
+@_node_class
+class _Several(Node):
+    items: tuple[Node, ...]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.items
+
+    def with_children(self, children: tuple[Node, ...]) -> Self:
+        return replace(self, items=children)
+
+
+class Add(_Several):
+    """`a - b` is `Add((a, Neg(b)))`."""
+
+
+class Mul(_Several):
+    pass
+
+
+class Items(_Several):
+    """A list of parameters, as `hyper` takes."""
+
+
+@_node_class
+class Div(Node):
+    top: Node
+    bottom: Node
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.top, self.bottom)
+
+    def with_children(self, children: tuple[Node, ...]) -> Self:
+        return replace(self, top=children[0], bottom=children[1])
+
+
+@_node_class
+class Pow(Node):
+    base: Node
+    exponent: Node
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.base, self.exponent)
+
+    def with_children(self, children: tuple[Node, ...]) -> Self:
+        return replace(self, base=children[0], exponent=children[1])
+
+
+@_node_class
+class Call(Node):
+    """A catalogue function, under its first name: `C(n,k)` is `Call("binomial", ...)`."""
+
+    name: str
+    args: tuple[Node, ...]
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.args
+
+    def with_children(self, children: tuple[Node, ...]) -> Self:
+        return replace(self, args=children)
+
+    def _label(self) -> str:
+        return self.name
+
+
+@dataclass(frozen=True)
+class Definition:
+    """What `let` makes: a constant (no parameters), a function, or a recurrence.
+
+    In a recurrence the first parameter is the index, `body` gives the term at that index from
+    earlier ones, written as `Earlier`, and `initial` holds consecutive starting values.
+    """
+
+    name: str
+    parameters: tuple[str, ...]
+    body: Node
+    initial: tuple[tuple[int, Node], ...] = ()
+
+    @cached_property
+    def key(self) -> str:
+        starts = ",".join(f"{index}={value.key}" for index, value in self.initial)
+        return f"{self.name}[{','.join(self.parameters)}]{self.body.key}[{starts}]"
+
+    @cached_property
+    def free(self) -> frozenset[str]:
+        names = self.body.free.union(*(value.free for _, value in self.initial))
+        return names.difference(self.parameters)
+
+
+@_node_class
+class Earlier(Node):
+    """Inside a recurrence: its own term `lag` places back, with the same further arguments."""
+
+    lag: int
+
+    def _label(self) -> str:
+        return str(self.lag)
+
+
+@_node_class
+class Defined(Node):
+    """A use of a definition. It carries the definition, so a tree needs no scope."""
+
+    definition: Definition
+    args: tuple[Node, ...] = ()
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self.args
+
+    def with_children(self, children: tuple[Node, ...]) -> Self:
+        return replace(self, args=children)
+
+    def _label(self) -> str:
+        return self.definition.key
+
+    @cached_property
+    def free(self) -> frozenset[str]:
+        return self.definition.free.union(*(argument.free for argument in self.args))
+
+
+@_node_class
+class Binder(Node):
+    """A sum or a product. `index` is bound in `body` alone, so `sum(n, n=1..n)` is legal."""
+
+    body: Node
+    index: str
+    low: Node
+    high: Node
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.body, self.low, self.high)
+
+    def with_children(self, children: tuple[Node, ...]) -> Self:
+        return replace(self, body=children[0], low=children[1], high=children[2])
+
+    def _label(self) -> str:
+        return self.index
+
+    @cached_property
+    def free(self) -> frozenset[str]:
+        outside = (child.free for child in self.children[1:])
+        return (self.body.free - {self.index}).union(*outside)
+
+
+class Sum(Binder):
+    pass
+
+
+class Product(Binder):
+    pass
+
+
+@_node_class
+class Fold(Binder):
+    """Partial sums taken `times` times. With `times` 0 it is the body at `high`, on any range.
+
+    `Sigma(r, e)` is `Fold(e, "n", ONE, Sym("n"), r)`.
+    """
+
+    times: Node
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.body, self.low, self.high, self.times)
+
+    def with_children(self, children: tuple[Node, ...]) -> Self:
+        body, low, high, times = children
+        return replace(self, body=body, low=low, high=high, times=times)
+
+
+def node(value: Operand) -> Node:
+    return value if isinstance(value, Node) else Num(fmpq(value))
+
+
+ZERO = node(0)
+ONE = node(1)
+
+
+def call(name: str, *args: Operand) -> Call:
+    return Call(name, tuple(map(node, args)))
+
+
+def add(terms: Iterable[Operand]) -> Node:
+    kept: list[Node] = []
+    for term in map(node, terms):
+        if isinstance(term, Add):
+            kept.extend(term.items)
+        elif not (isinstance(term, Num) and term.value == 0):
+            kept.append(term)
+    return Add(tuple(kept)) if len(kept) > 1 else kept[0] if kept else ZERO
+
+
+def multiply(factors: Iterable[Operand]) -> Node:
+    """A zero factor stays, because zero times undefined is undefined."""
+    kept: list[Node] = []
+    for factor in map(node, factors):
+        if isinstance(factor, Mul):
+            kept.extend(factor.items)
+        elif not (isinstance(factor, Num) and factor.value == 1):
+            kept.append(factor)
+    return Mul(tuple(kept)) if len(kept) > 1 else kept[0] if kept else ONE
+
+
+def walk(tree: Node) -> Iterator[Node]:
+    """Every node, parents first, left to right."""
+    pending = [tree]
+    while pending:
+        current = pending.pop()
+        yield current
+        pending.extend(reversed(current.children))
+
+
+def map_children(tree: Node, change: Callable[[Node], Node]) -> Node:
+    children = tuple(change(child) for child in tree.children)
+    unchanged = all(new is old for new, old in zip(children, tree.children, strict=True))
+    return tree if unchanged else tree.with_children(children)
+
+
+def fresh_name(wanted: str, taken: Iterable[str]) -> str:
+    """A legal variable name outside `taken`, `wanted` if possible."""
+    used = set(taken)
+    letters = [name for name in (wanted, *"kjilt") if name not in used]
+    numbered = (f"k{number}" for number in range(1, len(used) + 2))
+    return letters[0] if letters else next(name for name in numbered if name not in used)
+
+
+def substitute(tree: Node, values: Mapping[str, Node]) -> Node:
+    """Replace free variables, all at once, renaming an index that would capture a name."""
+    values = {name: value for name, value in values.items() if name in tree.free}
+    if not values:
+        return tree
+    if isinstance(tree, Sym):
+        return values[tree.name]
+    if isinstance(tree, Binder):
+        return _substitute_in_binder(tree, values)
+    if isinstance(tree, Defined) and not tree.definition.free.isdisjoint(values):
+        tree = replace(tree, definition=_substitute_in_definition(tree.definition, values))
+    return map_children(tree, lambda child: substitute(child, values))
+
+
+def _substitute_in_binder(tree: Binder, values: Mapping[str, Node]) -> Node:
+    inner, (index,) = _under(tree.body.free, (tree.index,), values)
+    outside = (substitute(child, values) for child in tree.children[1:])
+    return replace(tree, index=index).with_children((substitute(tree.body, inner), *outside))
+
+
+def _substitute_in_definition(definition: Definition, values: Mapping[str, Node]) -> Definition:
+    inner, parameters = _under(definition.free, definition.parameters, values)
+    initial = tuple((index, substitute(value, inner)) for index, value in definition.initial)
+    return Definition(definition.name, parameters, substitute(definition.body, inner), initial)
+
+
+def _under(
+    free: frozenset[str], bound: tuple[str, ...], values: Mapping[str, Node]
+) -> tuple[dict[str, Node], tuple[str, ...]]:
+    """The substitution to make under some bound names, and what those names become."""
+    inner = {name: value for name, value in values.items() if name in free and name not in bound}
+    incoming = frozenset().union(*(value.free for value in inner.values()))
+    names: list[str] = []
+    for name in bound:
+        names.append(
+            fresh_name(name, [*incoming, *free, *bound, *names]) if name in incoming else name
+        )
+        if names[-1] != name:
+            inner[name] = Sym(names[-1])
+    return inner, tuple(names)
+
+
+def inline(tree: Node) -> Node:
+    """Write out every defined constant and function. Recurrences stay, with inlined bodies."""
+    tree = map_children(tree, inline)
+    if not isinstance(tree, Defined):
+        return tree
+    definition = tree.definition
+    body = inline(definition.body)
+    if definition.initial:
+        initial = tuple((index, inline(value)) for index, value in definition.initial)
+        return replace(tree, definition=replace(definition, body=body, initial=initial))
+    return substitute(body, dict(zip(definition.parameters, tree.args, strict=True)))

@@ -1,0 +1,1 @@
+"""Trees to LaTeX, Unicode and ASCII."""

@@ -1,0 +1,1 @@
+"""IPython, Jupyter, Sage and the command line."""
