@@ -1,0 +1,1 @@
+"""Transcripts: plain-text records of a shell that can be replayed and exported."""
