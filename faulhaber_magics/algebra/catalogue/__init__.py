@@ -1,1 +1,33 @@
-"""Every built-in function, one entry each."""
+"""Every function of the language. The parser, the provers and the help all read this table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from faulhaber_magics.algebra.catalogue import (
+    derived,
+    elementary,
+    factorials,
+    families,
+    numbers,
+    triangles,
+)
+from faulhaber_magics.algebra.catalogue.entry import Entry
+from faulhaber_magics.language.signature import Signature
+
+SECTIONS: Mapping[str, tuple[Entry, ...]] = {
+    "Factorials and binomials": factorials.ENTRIES,
+    "Bernoulli, Euler and harmonic numbers": numbers.ENTRIES,
+    "Fibonacci, Lucas and the P and Q families": families.ENTRIES,
+    "Triangles": triangles.ENTRIES,
+    "Coefficients and polynomials of power sums": derived.ENTRIES,
+    "Elementary functions": elementary.ENTRIES,
+}
+
+CATALOGUE: Mapping[str, Entry] = {
+    entry.signature.name: entry for entries in SECTIONS.values() for entry in entries
+}
+
+VOCABULARY: Mapping[str, Signature] = {
+    name: entry.signature for entry in CATALOGUE.values() for name in entry.signature.names
+}

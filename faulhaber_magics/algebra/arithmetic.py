@@ -1,0 +1,114 @@
+"""Products and powers of values, refused first if they would pass a limit."""
+
+from __future__ import annotations
+
+from math import comb, log10, prod
+
+from flint import fmpq, fmpq_mpoly, fmpq_poly
+
+from faulhaber_magics.algebra.ratio import Ratio, Value, context, simplest, unify
+from faulhaber_magics.budget import spend
+from faulhaber_magics.core.sizes import DIGITS_A_BIT, charge, charge_many, height_digits, magnitude
+from faulhaber_magics.language.tree import Sym
+from faulhaber_magics.limits import check_degree, check_digits, check_terms, check_total_digits
+
+LARGE_BITS = 2_000
+"""Arithmetic on shorter numbers takes about a microsecond, and is not measured."""
+_FEW_TERMS = 2_000
+_PLACEHOLDER = Sym("x")
+
+
+def admitted(number: fmpq) -> fmpq:
+    """Account for a number that came from admitted ones, so it is at most twice the limit."""
+    bits = number.height_bits()
+    if bits > LARGE_BITS:
+        rate = 0.002 if bits < 50 * LARGE_BITS else 0.01
+        charge(bits * DIGITS_A_BIT, "a number", rate if number.q == 1 else 8 * rate)
+    return number
+
+
+def plus(left: Value, right: Value) -> Value:
+    if isinstance(left, Ratio) and isinstance(right, Ratio) and len(left.den) * len(right.den) > 1:
+        ours, theirs = unify(left, right)
+        if ours.den != theirs.den:
+            _admit_product(ours.den, theirs.den)
+    total = left + right
+    return simplest(total) if isinstance(total, Ratio) else admitted(total)
+
+
+def times(left: Value, right: Value) -> Value:
+    if isinstance(left, Ratio) and isinstance(right, Ratio):
+        left, right = unify(left, right)
+        _admit_product(left.num, right.num)
+        _admit_product(left.den, right.den)
+    product = left * right
+    if not isinstance(product, Ratio):
+        return admitted(product)
+    if not product.is_zero():
+        bits = product.num.leading_coefficient().height_bits()
+        if bits > LARGE_BITS:
+            charge_many(len(product.num), bits * DIGITS_A_BIT, "the product")
+    return simplest(product)
+
+
+def whole_power(base: Value, exponent: int) -> Value:
+    admit_power(base, exponent)
+    return simplest(base**exponent)
+
+
+def admit_power(base: Value, exponent: int, rate: float = 0.02) -> None:
+    """Refuse a power that is too large, and charge `rate` microseconds a digit for another."""
+    count = abs(exponent)
+    if not isinstance(base, Ratio):
+        if base.height_bits() > 1 and base.height_bits() * count > LARGE_BITS:
+            charge(height_digits(base) * magnitude(count), "the power", rate)
+        return
+    for polynomial in (base.num, base.den):
+        if polynomial.is_one() or polynomial.is_zero():
+            continue
+        degrees = [int(degree) * count for degree in polynomial.degrees()]
+        check_degree(max(degrees), "the power")
+        terms = prod(degree + 1 for degree in degrees)
+        if min(len(polynomial) - 1, count) < _FEW_TERMS:
+            terms = min(terms, comb(len(polynomial) - 1 + count, count))
+        check_terms(terms, "the power")
+        growth = _digits(polynomial) + log10(len(polynomial))
+        charge_many(terms, growth * magnitude(count) if growth else 0, "the power", rate / 4)
+
+
+def polynomial_at(polynomial: fmpq_poly, x: Value) -> Value:
+    degree = polynomial.degree()
+    if not isinstance(x, Ratio):
+        admit_power(x, degree, 0.1)
+        spend(1 + degree // 8)
+        return polynomial(x)
+    admit_power(x, degree, 0.02 + 0.0005 * degree * (len(x.num) + len(x.den) - 2))
+    spend(8 + polynomial.length())
+    whole = context(1).from_dict({(i,): c for i, c in enumerate(polynomial.numer().coeffs()) if c})
+    if len(x.atoms) == 1 and x.is_polynomial() and x.num == context(1).gen(0):
+        return simplest(Ratio(x.atoms, whole / polynomial.denom()))
+    image = Ratio((_PLACEHOLDER,), whole).substitute({_PLACEHOLDER: x})
+    return simplest(image / polynomial.denom())
+
+
+def _digits(polynomial: fmpq_mpoly) -> float:
+    """The size of the coefficients, from a sample of them."""
+    places = range(0, len(polynomial), 1 + len(polynomial) // 16)
+    return max((height_digits(polynomial.coefficient(place)) for place in places), default=0)
+
+
+def _admit_product(left: fmpq_mpoly, right: fmpq_mpoly) -> None:
+    if left.is_constant() or right.is_constant():
+        return
+    degrees = [int(a + b) for a, b in zip(left.degrees(), right.degrees(), strict=True)]
+    check_degree(max(degrees), "the product")
+    terms = len(left) * len(right)
+    if terms > _FEW_TERMS:
+        total_degree = int(left.total_degree() + right.total_degree())
+        used = sum(degree > 0 for degree in degrees)
+        terms = min(terms, prod(d + 1 for d in degrees), comb(total_degree + used, used))
+        digits = _digits(left) + _digits(right)
+        check_terms(terms, "the product")
+        check_digits(digits, "the product")
+        check_total_digits(terms * digits, "the product")
+        spend(int(terms * digits * 0.01))

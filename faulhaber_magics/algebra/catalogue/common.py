@@ -1,0 +1,18 @@
+"""What the entries of the catalogue share."""
+
+from __future__ import annotations
+
+from flint import fmpq_poly
+
+from faulhaber_magics.algebra.arithmetic import polynomial_at
+from faulhaber_magics.algebra.radicals import reduced
+from faulhaber_magics.algebra.ratio import Value
+from faulhaber_magics.language.signature import Kind, Signature
+
+
+def signature(names: str, *notation: str, optional: int = 0, **parameters: Kind) -> Signature:
+    return Signature(tuple(names.split()), tuple(parameters.items()), optional, notation=notation)
+
+
+def at(polynomial: fmpq_poly, x: Value) -> Value:
+    return reduced(polynomial_at(polynomial, x))

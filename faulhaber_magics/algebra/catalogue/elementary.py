@@ -1,0 +1,156 @@
+"""Rounding, comparing, roots and exp, and the operations on a polynomial's variable."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial, reduce
+
+from flint import fmpq
+
+from faulhaber_magics.algebra import series, signs
+from faulhaber_magics.algebra.catalogue.common import signature
+from faulhaber_magics.algebra.catalogue.entry import Entry
+from faulhaber_magics.algebra.radicals import exponential, power
+from faulhaber_magics.algebra.ratio import Ratio, Value, simplest
+from faulhaber_magics.algebra.trees import content, primitive
+from faulhaber_magics.budget import spend
+from faulhaber_magics.errors import UndefinedError
+from faulhaber_magics.language.signature import Kind
+from faulhaber_magics.language.tree import Sym
+from faulhaber_magics.limits import check_degree
+
+
+def _ceiling(x: Value) -> Value | None:
+    below = signs.floor(-x)
+    return None if below is None else -below
+
+
+def _absolute(x: Value) -> Value | None:
+    try:
+        side = signs.sign(x)
+    except UndefinedError:
+        return None
+    return None if side is None else -x if side < 0 else x
+
+
+def _extreme(direction: int, best: Value, *others: Value) -> Value | None:
+    for other in others:
+        side = signs.sign(other - best)
+        if side is None:
+            return None
+        best = other if side == direction else best
+    return best
+
+
+def _gcd(*integers: int) -> Value:
+    spend(sum(integer.bit_length() for integer in integers) // 20)
+    return reduce(fmpq.gcd, map(fmpq, integers))
+
+
+def _polynomial_gcd(*values: Value) -> Value | None:
+    polynomials = [Ratio.of(value) for value in values]
+    if not all(isinstance(atom, Sym) for each in polynomials for atom in each.used()):
+        return None
+    if not all(each.is_polynomial() for each in polynomials):
+        raise UndefinedError("an argument is not a polynomial")
+    common = reduce(Ratio.gcd, polynomials)
+    if common.is_zero():
+        return fmpq(0)
+    return simplest(primitive(common) * reduce(fmpq.gcd, map(content, polynomials)))
+
+
+def _degree(value: Value, x: Sym) -> Value | None:
+    whole = Ratio.of(value)
+    if series.dependent_atoms(whole, x):
+        return None
+    if whole.is_zero() or whole.denominator.degree(x) > 0:
+        raise UndefinedError("only a nonzero polynomial has a degree")
+    degree = whole.degree(x)
+    return fmpq(degree) if signs.is_zero(whole.coefficients(x)[degree]) is False else None
+
+
+def _derivative(value: Value, x: Sym, times: int = 1) -> Value | None:
+    check_degree(times, "the derivative")
+    for _ in range(times):
+        slope = series.derivative(value, x)
+        if slope is None or slope == 0:
+            return slope
+        value = slope
+    return value
+
+
+def _several(
+    name: str, kind: Kind, function: Callable[..., Value | None], summary: str, example: str
+) -> Entry:
+    head = replace(signature(name, a=kind, b=kind), variadic=True)
+    return Entry(head, function, summary, example, total=kind.is_integer or name in ("min", "max"))
+
+
+ENTRIES = (
+    Entry(
+        signature("floor", x=Kind.ANY),
+        signs.floor,
+        "The greatest integer that is at most x.",
+        "floor(100 sqrt(2))",
+    ),
+    Entry(
+        signature("ceil", x=Kind.ANY),
+        _ceiling,
+        "The least integer that is at least x.",
+        "ceil(7/2)",
+    ),
+    Entry(signature("abs", x=Kind.ANY), _absolute, "The absolute value.", "abs(1 - sqrt(2))"),
+    _several("min", Kind.ANY, partial(_extreme, -1), "The least argument.", "min(3/2, sqrt(2))"),
+    _several("max", Kind.ANY, partial(_extreme, 1), "The greatest argument.", "max(2^10, 10^3)"),
+    _several(
+        "gcd", Kind.INTEGER, _gcd, "The greatest common divisor of integers.", "gcd(F(12), F(18))"
+    ),
+    _several(
+        "polynomial_gcd",
+        Kind.ANY,
+        _polynomial_gcd,
+        "The greatest common divisor of polynomials. %exact reads gcd as this if every argument "
+        "holds an indeterminate.",
+        "polynomial_gcd(F(6,x), F(9,x))",
+    ),
+    Entry(
+        signature("sqrt", x=Kind.ANY),
+        lambda x: power(x, fmpq(1, 2)),
+        "The principal square root, kept exact.",
+        "((1 + sqrt(5))/2)^10",
+    ),
+    Entry(
+        signature("exp", x=Kind.ANY),
+        exponential,
+        "The exponential function, kept exact.",
+        "(exp(t) + 1)^2",
+    ),
+    Entry(
+        signature("besseli", "I_{#1}(#2)", n=Kind.INTEGER, x=Kind.ANY),
+        lambda n, x: fmpq(int(n == 0)) if x == 0 else None,
+        "The modified Bessel function of the first kind, which stays as it is unless x is 0.",
+        "besseli(0, 0)",
+    ),
+    Entry(
+        signature("coeff", e=Kind.ANY, x=Kind.VARIABLE, k=Kind.INTEGER),
+        series.coefficient,
+        "The coefficient of x^k in a polynomial, or in a series about x = 0.",
+        "coeff(x/(exp(x) - 1), x, 4)",
+        total=False,
+    ),
+    Entry(
+        signature("degree", e=Kind.ANY, x=Kind.VARIABLE),
+        _degree,
+        "The degree in x of a polynomial other than 0.",
+        "degree(Qcinv(5, x), x)",
+        total=False,
+    ),
+    Entry(
+        signature("diff", optional=1, e=Kind.ANY, x=Kind.VARIABLE, k=Kind.NATURAL),
+        _derivative,
+        "The derivative in x, taken k times if k is given.",
+        "diff(B(4, x), x)",
+        total=False,
+    ),
+)

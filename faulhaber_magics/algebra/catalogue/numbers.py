@@ -1,0 +1,35 @@
+"""Bernoulli, Euler and harmonic numbers."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.catalogue.common import at, signature
+from faulhaber_magics.algebra.catalogue.entry import Entry
+from faulhaber_magics.core import numbers
+from faulhaber_magics.language.signature import Kind
+
+ENTRIES = (
+    Entry(
+        signature("bernoulli B", "B_{#1}", "B_{#1}(#2)", optional=1, n=Kind.NATURAL, x=Kind.ANY),
+        lambda n, x=0: numbers.bernoulli(n) if x == 0 else at(numbers.bernoulli_polynomial(n), x),
+        "The Bernoulli number, with B(1) = -1/2, or the Bernoulli polynomial.",
+        "B(4, x)",
+    ),
+    Entry(
+        signature("euler", "E_{#1}", "E_{#1}(#2)", optional=1, n=Kind.NATURAL, x=Kind.ANY),
+        lambda n, x=None: (
+            fmpq(numbers.euler(n)) if x is None else at(numbers.euler_polynomial(n), x)
+        ),
+        "The Euler number (1, 0, -1, 0, 5, ...), or the Euler polynomial.",
+        "euler(3, x)",
+    ),
+    Entry(
+        signature(
+            "harmonic H", "H_{#1}", "H_{#1}^{(#2)}", optional=1, n=Kind.NATURAL, r=Kind.INTEGER
+        ),
+        numbers.harmonic,
+        "The harmonic number: the sum of 1/k^r for k from 1 to n, with r = 1 unless given.",
+        "H(10, 2)",
+    ),
+)

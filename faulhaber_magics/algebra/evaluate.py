@@ -1,0 +1,211 @@
+"""The exact value of a tree, under the conventions of the language.
+
+A tree is compiled once into closures, so that a search pays for reading it only once. Every part
+of it is evaluated, which is why 0 times undefined is undefined.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from types import MappingProxyType
+
+from faulhaber_magics.algebra import closures
+from faulhaber_magics.algebra.catalogue import CATALOGUE
+from faulhaber_magics.algebra.closures import Closure, Open, Values, quoted, undefined
+from faulhaber_magics.algebra.ratio import Ratio, Value
+from faulhaber_magics.algebra.sequences import Recurrence, Run
+from faulhaber_magics.algebra.signs import is_zero
+from faulhaber_magics.algebra.trees import expanded
+from faulhaber_magics.budget import spend
+from faulhaber_magics.errors import FaulhaberError, LimitError, UndefinedError
+from faulhaber_magics.language import tree as syntax
+from faulhaber_magics.language.signature import Kind, Signature
+from faulhaber_magics.language.tree import Call, Node, Sym
+
+__all__ = ["Compiler", "Values", "compiled", "evaluate", "is_zero"]
+
+Argument = Value | int | Open | Sym | tuple[Value, ...]
+
+_NOTHING: Values = MappingProxyType({})
+_LOWEST = {Kind.NATURAL: 0, Kind.POSITIVE: 1}
+_MOST_RUNS = 64
+
+
+def evaluate(tree: Node, values: Values = _NOTHING) -> Value:
+    """A number, or else a rational function in which what cannot be reduced is an atom."""
+    return compiled(tree)(values)
+
+
+def compiled(tree: Node) -> Closure:
+    """`evaluate`, for many points."""
+    return Compiler().whole(tree)
+
+
+class Compiler:
+    """Compiles trees that share their definitions, and the terms of their recurrences."""
+
+    def __init__(self) -> None:
+        self._wholes: dict[Node, Closure] = {}
+        self._runs: dict[str, Callable[[Values], Run]] = {}
+
+    def whole(self, tree: Node) -> Closure:
+        closure, cost = self._compile(tree), closures.weight(tree)
+
+        def run(values: Values) -> Value:
+            spend(cost)
+            try:
+                return closure(values)
+            except ZeroDivisionError as error:
+                raise undefined(tree, values, error) from None
+
+        return run
+
+    def at(self, tree: Node, values: Values) -> Value:
+        if tree not in self._wholes:
+            self._wholes[tree] = self.whole(tree)
+        return self._wholes[tree](values)
+
+    def runs(self, definition: syntax.Definition) -> Callable[[Values], Run]:
+        """Finds the terms of a recurrence for the values of its other variables."""
+        if definition.key in self._runs:
+            return self._runs[definition.key]
+        recurrence = Recurrence(definition)
+        names = sorted(definition.free.union(definition.parameters[1:]))
+        found: dict[tuple[Value | None, ...], Run] = {}
+
+        def find(values: Values) -> Run:
+            key = tuple(values.get(name) for name in names)
+            if key not in found:
+                if len(found) >= _MOST_RUNS:
+                    del found[next(iter(found))]
+                found[key] = Run(recurrence, {n: values[n] for n in names if n in values}, self.at)
+            return found[key]
+
+        return self._runs.setdefault(definition.key, find)
+
+    def _compile(self, tree: Node) -> Closure:
+        match tree:
+            case syntax.Num(value=number):
+                return lambda _: number
+            case Sym(name=name):
+                unknown = Ratio.atom(tree)
+                return lambda values: values.get(name, unknown)
+            case Call():
+                return self._call(tree)
+        parts = [self._compile(child) for child in tree.children]
+        match tree:
+            case syntax.Neg():
+                (operand,) = parts
+                return lambda values: -operand(values)
+            case syntax.Add():
+                return closures.adder(parts)
+            case syntax.Mul():
+                return closures.multiplier(parts)
+            case syntax.Div():
+                return closures.binary(tree, closures.quotient, *parts)
+            case syntax.Pow():
+                return closures.binary(tree, closures.exponentiated, *parts)
+            case syntax.Binder():
+                return closures.over_range(tree, *parts)
+            case syntax.Defined():
+                return self._defined(tree, parts)
+        raise FaulhaberError(f"{quoted(tree)} has no value on its own", tree.span)
+
+    def _call(self, tree: Call) -> Closure:
+        entry = CATALOGUE[tree.name]
+        signature, function = entry.signature, entry.evaluate
+        if not signature.accepts(len(tree.args)):
+            raise FaulhaberError(f"wrong number of arguments for {signature}", tree.span)
+        readers = [self._argument(tree, place, signature) for place in range(len(tree.args))]
+
+        def run(values: Values) -> Value:
+            arguments = [read(values) for read in readers]
+            try:
+                result = None if Open in map(type, arguments) else function(*arguments)
+            except (ZeroDivisionError, UndefinedError) as error:
+                refusal = undefined(tree, values, error)
+                raise UndefinedError(f"{refusal.message}, in {signature}", tree.span) from None
+            except LimitError as error:
+                raise LimitError(f"{error.message}, in {signature}", tree.span) from None
+            if result is None:
+                return Ratio.atom(Call(tree.name, tuple(map(_argument_tree, arguments))))
+            return result
+
+        return _with_variable_free(tree, run) if variable_of(tree) else run
+
+    def _argument(self, tree: Call, place: int, of: Signature) -> Callable[[Values], Argument]:
+        argument = tree.args[place]
+        name, kind = of.parameters[min(place, len(of.parameters) - 1)]
+        if kind is Kind.ANY:
+            return self._compile(argument)
+        if kind is Kind.LIST and isinstance(argument, syntax.Items):
+            items = [self._compile(item) for item in argument.items]
+            return lambda values: tuple(item(values) for item in items)
+        if kind is Kind.VARIABLE and isinstance(argument, Sym):
+            stand_in = self._compile(argument)
+            return lambda values: Sym(*Ratio.of(stand_in(values)).free)
+        demand = f"in {of}, {name} must be {kind.value}"
+        if not kind.is_integer:
+            raise FaulhaberError(demand, argument.span)
+        return closures.integer_reader(self._compile(argument), tree, demand, _LOWEST.get(kind))
+
+    def _defined(self, tree: syntax.Defined, arguments: list[Closure]) -> Closure:
+        definition = tree.definition
+
+        def bound(values: Values) -> Values:
+            given = (argument(values) for argument in arguments)
+            return {**values, **dict(zip(definition.parameters, given, strict=True))}
+
+        if not definition.initial:
+            return lambda values: self.at(definition.body, bound(values))
+        read_index = closures.integer_reader(arguments[0], tree, "its index must be an integer")
+        find_run = self.runs(definition)
+
+        def run(values: Values) -> Value:
+            n, inner = read_index(values), bound(values)
+            if isinstance(n, Open):
+                given = tuple(expanded(inner[name]) for name in definition.parameters)
+                return Ratio.atom(closures.with_values(tree, values).with_children(given))
+            try:
+                return find_run(inner).term(n)
+            except (ZeroDivisionError, UndefinedError) as error:
+                raise undefined(tree, values, error) from None
+
+        return run
+
+
+def variable_of(tree: Node) -> Node | None:
+    """The x of diff(e,x), coeff(e,x,k) or degree(e,x)."""
+    if isinstance(tree, Call):
+        for argument, (_, kind) in zip(
+            tree.args, CATALOGUE[tree.name].signature.parameters, strict=False
+        ):
+            if kind is Kind.VARIABLE:
+                return argument
+    return None
+
+
+def _with_variable_free(tree: Call, closure: Closure) -> Closure:
+    """diff(e,x) at x = 2 is the derivative first, and its value at 2 afterwards."""
+    variable = variable_of(tree)
+    assert isinstance(variable, Sym)
+
+    def run(values: Values) -> Value:
+        if variable.name not in values:
+            return closure(values)
+        taken = tree.free.union(*(Ratio.of(value).free for value in values.values()))
+        free = Sym(syntax.fresh_name(variable.name, taken))
+        result = expanded(closure({**values, variable.name: Ratio.atom(free)}))
+        if free in map(variable_of, syntax.walk(result)):
+            raise LimitError(f"{quoted(tree)} cannot be worked out at a point", tree.span)
+        return evaluate(result, {free.name: values[variable.name]})
+
+    return run
+
+
+def _argument_tree(argument: Argument) -> Node:
+    if isinstance(argument, tuple):
+        return syntax.Items(tuple(map(expanded, argument)))
+    if isinstance(argument, int | Sym):
+        return syntax.node(argument)
+    return expanded(argument.value if isinstance(argument, Open) else argument)

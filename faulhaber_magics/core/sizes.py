@@ -1,0 +1,49 @@
+"""Estimates of size and work, made before FLINT is asked for anything large."""
+
+from __future__ import annotations
+
+from math import inf, log10
+
+from flint import fmpq
+
+from faulhaber_magics.budget import spend
+from faulhaber_magics.limits import check_degree, check_digits, check_total_digits
+
+DIGITS_A_BIT = log10(2)
+_FLOAT_BITS = 990
+
+
+def magnitude(number: int) -> float:
+    """The absolute value as a float, infinite past a float's range."""
+    return float(abs(number)) if number.bit_length() < _FLOAT_BITS else inf
+
+
+def height_digits(number: fmpq) -> float:
+    """The logarithm of the larger of numerator and denominator; 0 for 0, 1 and -1."""
+    bits = number.height_bits()
+    if bits > _FLOAT_BITS:
+        return bits * DIGITS_A_BIT
+    return log10(max(abs(int(number.p)), int(number.q)))
+
+
+def factorial_digits(n: int) -> float:
+    """A little over the digits of n!, and the scale of most numbers of index n."""
+    return magnitude(n) * max(log10(abs(n) + 1) - 0.43, 0.3) + 1
+
+
+def charge(digits: float, what: str, rate: float = 0.1) -> None:
+    """Admit one number, which takes `rate` microseconds a digit to compute."""
+    check_digits(digits, what)
+    spend(1 + int(digits * rate))
+
+
+def charge_many(count: int, digits: float, what: str, rate: float = 0.002) -> None:
+    """Admit `count` numbers of about `digits` digits each."""
+    check_digits(digits, what)
+    check_total_digits(magnitude(count) * digits, what)
+    spend(1 + int(count * (0.3 + digits * rate)))
+
+
+def charge_polynomial(degree: int, digits: float, what: str, rate: float = 0.002) -> None:
+    check_degree(degree, what)
+    charge_many(degree + 1, digits, what, rate)
