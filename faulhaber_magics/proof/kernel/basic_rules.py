@@ -1,0 +1,164 @@
+"""Rules that close a goal, split it, or change what its variables stand for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import isinf
+
+from faulhaber_magics.algebra.evaluate import evaluate, is_zero
+from faulhaber_magics.language.tree import (
+    ONE,
+    Add,
+    Div,
+    Mul,
+    Neg,
+    Node,
+    Pow,
+    Sym,
+    add,
+    multiply,
+)
+from faulhaber_magics.proof.kernel.checker import Prose, Rule
+from faulhaber_magics.proof.kernel.defined import is_rational_in, require_defined
+from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.normal import normal_form
+from faulhaber_magics.proof.kernel.obstacles import Split, Threshold, Unproved
+from faulhaber_magics.proof.kernel.polynomials import plain, whole
+from faulhaber_magics.proof.kernel.settle import settle
+
+
+@dataclass(frozen=True)
+class Evaluate(Rule):
+    """No integer variable is left."""
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        if not goal.expression.free.isdisjoint(goal.region.variables):
+            raise Unproved("an integer variable is left")
+        if is_zero(evaluate(goal.expression)) is not True:
+            raise Unproved("the value is not zero")
+        return []
+
+    def explain(self, goal: Goal) -> Prose:
+        return ("Exact evaluation confirms it.",)
+
+
+@dataclass(frozen=True)
+class NormalForm(Rule):
+    def premises(self, goal: Goal) -> list[Goal]:
+        if not normal_form(goal.expression, goal.region).is_zero():
+            raise Unproved("the normal form is not zero")
+        return []
+
+    def explain(self, goal: Goal) -> Prose:
+        if plain(settle(goal.expression, goal.region)) is not None:
+            return ("Multiplied out over one denominator, everything cancels.",)
+        return ("Write each shifted term by its recurrence or ratio; then everything cancels.",)
+
+
+@dataclass(frozen=True)
+class Cases(Rule):
+    split: Split
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        is_empty_split = not isinstance(self.split, Threshold) and self.split.modulus < 1
+        if is_empty_split or not self.split.names <= goal.region.variables:
+            raise Unproved("the cases do not cover the region")
+        return goal.cases(self.split)
+
+    def explain(self, goal: Goal) -> Prose:
+        if isinstance(self.split, Threshold):
+            return ("Split by the sign of ", self.split.form.tree(), ".")
+        return ("Split by the residue of ", Sym(self.split.name), f" modulo {self.split.modulus}.")
+
+    def caption(self, goal: Goal, place: int) -> str:
+        return "Case"
+
+
+@dataclass(frozen=True)
+class Enumerate(Rule):
+    """One case for each value of a bounded form."""
+
+    form: Linear
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        low, high = goal.region.minimum(self.form), goal.region.maximum(self.form)
+        if isinf(low) or isinf(high):
+            raise Unproved("the form is not bounded")
+        return [goal.on(self.form - value) for value in range(int(low), int(high) + 1)]
+
+    def explain(self, goal: Goal) -> Prose:
+        return ("Take each value of ", self.form.tree(), " in turn.")
+
+    def caption(self, goal: Goal, place: int) -> str:
+        return "Case"
+
+
+@dataclass(frozen=True)
+class Generalise(Rule):
+    """A rational function that is zero is zero at each integer where it has a value."""
+
+    name: str
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        if not is_rational_in(goal.expression, self.name):
+            raise Unproved("the variable must be an integer")
+        region = goal.region.without(self.name)
+        require_defined(goal.expression, region)
+        return [Goal(goal.expression, region).simplified()]
+
+    def explain(self, goal: Goal) -> Prose:
+        return ("We show it with ", Sym(self.name), " an indeterminate, which says more.")
+
+
+@dataclass(frozen=True)
+class Specialise(Rule):
+    """A rational function with infinitely many zeros is zero."""
+
+    name: str
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        if self.name in goal.region.variables or not is_rational_in(goal.expression, self.name):
+            raise Unproved("the goal is not a rational function of the variable")
+        region = goal.region.with_variable(self.name).where(Linear.variable(self.name) - 1)
+        require_defined(goal.expression, region)
+        return [Goal(goal.expression, region)]
+
+    def explain(self, goal: Goal) -> Prose:
+        return ("It is rational in ", Sym(self.name), ", so the positive integers are enough.")
+
+
+@dataclass(frozen=True)
+class ClearDenominators(Rule):
+    def premises(self, goal: Goal) -> list[Goal]:
+        top, _ = _as_fraction(settle(goal.expression, goal.region))
+        return [Goal(top, goal.region)]
+
+    def explain(self, goal: Goal) -> Prose:
+        return ("Multiply by the denominators, none of which is zero.",)
+
+
+def _as_fraction(tree: Node) -> tuple[Node, Node]:
+    """A top and a bottom. The bottom is not zero wherever the tree is defined."""
+    if plain(tree) is not None or not isinstance(tree, Add | Mul | Neg | Div | Pow):
+        return tree, ONE
+    if isinstance(tree, Pow):
+        if (exponent := whole(tree.exponent)) is None:
+            return tree, ONE
+        top, bottom = (
+            ONE if part == ONE else part ** abs(exponent) for part in _as_fraction(tree.base)
+        )
+        return (top, bottom) if exponent >= 0 else (bottom, top)
+    tops, bottoms = zip(*map(_as_fraction, tree.children), strict=True)
+    if isinstance(tree, Neg):
+        return -tops[0], bottoms[0]
+    if isinstance(tree, Div):
+        return tops[0] * bottoms[1], bottoms[0] * tops[1]
+    if isinstance(tree, Mul):
+        return multiply(tops), multiply(bottoms)
+    distinct = list(dict.fromkeys(bottoms))
+    terms = (
+        multiply([top, *(other for other in distinct if other != bottom)])
+        for top, bottom in zip(tops, bottoms, strict=True)
+    )
+    return add(terms), multiply(distinct)

@@ -1,0 +1,50 @@
+"""Certificates, and the checker that must accept one before anything is called proved."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+from faulhaber_magics.language.claims import Claim
+from faulhaber_magics.language.tree import Node
+from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+
+Prose = tuple[str | Node | Claim, ...]
+
+
+class Rule(ABC):
+    """One step of a proof. Its fields are hints from the search, and are never trusted."""
+
+    method: ClassVar[str] = ""
+    """The name of the method, if the rule is more than bookkeeping."""
+
+    @abstractmethod
+    def premises(self, goal: Goal) -> list[Goal]:
+        """Goals that together imply this one. Raises `Unproved` if the rule does not apply."""
+
+    @abstractmethod
+    def explain(self, goal: Goal) -> Prose:
+        """The step in words."""
+
+    def caption(self, goal: Goal, place: int) -> str:
+        """What the reader should call one of the premises."""
+        return ""
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A rule, and a certificate for each of its premises."""
+
+    rule: Rule
+    parts: tuple[Certificate, ...] = ()
+
+
+def check(goal: Goal, certificate: Certificate) -> None:
+    """Raises `Unproved` unless the certificate proves the goal."""
+    premises = certificate.rule.premises(goal)
+    if len(premises) != len(certificate.parts):
+        raise Unproved("the certificate does not cover every case")
+    for premise, part in zip(premises, certificate.parts, strict=True):
+        check(premise, part)

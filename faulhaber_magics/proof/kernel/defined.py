@@ -1,0 +1,314 @@
+"""Showing that a tree has a value at every point of a region."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from faulhaber_magics.algebra.catalogue import CATALOGUE
+from faulhaber_magics.algebra.catalogue.entry import Expansion, Recurrent
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.trees import expanded
+from faulhaber_magics.budget import spend
+from faulhaber_magics.errors import FaulhaberError
+from faulhaber_magics.language.signature import Kind
+from faulhaber_magics.language.tree import (
+    Add,
+    Binder,
+    Call,
+    Defined,
+    Div,
+    Earlier,
+    Fold,
+    Mul,
+    Neg,
+    Node,
+    Pow,
+    Sym,
+    call,
+    fresh_name,
+    map_children,
+    node,
+    substitute,
+)
+from faulhaber_magics.proof.kernel import piecewise, ranges, sequences
+from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.memo import memo
+from faulhaber_magics.proof.kernel.normal import normal_form
+from faulhaber_magics.proof.kernel.obstacles import NeedsCases, Threshold, Unproved
+from faulhaber_magics.proof.kernel.polynomials import (
+    is_integer_valued,
+    is_never_integer,
+    linear,
+    plain,
+    whole,
+)
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.kernel.settle import settle
+from faulhaber_magics.proof.kernel.signs import (
+    decide,
+    is_nonnegative,
+    require_at_least_zero,
+    require_nonzero,
+)
+
+_REAL_FUNCTIONS = ("floor", "ceil", "abs", "min", "max")
+_POLYNOMIAL_FUNCTIONS = ("binomial", "ff", "rf", "bernoulli", "euler")
+_WITNESSES = (1, 0, 2)
+
+
+@memo
+def require_defined(tree: Node, region: Region) -> None:
+    """Raises `Unproved` unless the tree surely has a value everywhere. It splits cases itself."""
+    spend(10)
+    if region.is_empty():
+        return
+    for child in tree.children[1:] if isinstance(tree, Binder) else tree.children:
+        require_defined(child, region)
+    if isinstance(tree, Div | Pow | Binder | Call | Defined):
+        in_every_case(_require_top, tree, region)
+
+
+def in_every_case(test: Callable[[Node, Region], None], tree: Node, region: Region) -> None:
+    """Run a test, and again on each case for as long as it asks for cases."""
+    try:
+        test(tree, region)
+    except NeedsCases as needed:
+        for case in Goal(tree, region).cases(needed.split):
+            if not case.region.is_empty():
+                try:
+                    in_every_case(test, case.expression, case.region)
+                except Unproved as failure:
+                    split = needed.split
+                    failure.trouble = split.form if isinstance(split, Threshold) else None
+                    raise
+
+
+def is_rational_in(tree: Node, name: str) -> bool:
+    """Whether the tree is a rational function of one variable once the others have values."""
+    if name not in tree.free or isinstance(tree, Sym):
+        return True
+    if isinstance(tree, Add | Mul | Neg | Div):
+        rational = list(tree.children)
+    elif isinstance(tree, Pow):
+        is_whole = bool(tree.exponent.free) or whole(tree.exponent) is not None
+        rational = [tree.base] if is_whole else []
+    elif isinstance(tree, Binder):
+        rational = [tree.body]
+    elif isinstance(law := sequences.law_of(tree), Expansion):
+        return is_rational_in(law.tree(*tree.children), name)
+    elif isinstance(tree, Call) and (tree.name in _POLYNOMIAL_FUNCTIONS or law is not None):
+        kind = CATALOGUE[tree.name].signature.kind
+        rational = [a for place, a in enumerate(tree.args) if kind(place) is Kind.ANY]
+    else:
+        return False
+    others = list(tree.children)
+    for child in rational:
+        others.remove(child)
+    if isinstance(tree, Binder) and tree.index == name:
+        rational = []
+    return all(name not in o.free for o in others) and all(
+        is_rational_in(c, name) for c in rational
+    )
+
+
+def require_never_zero(tree: Node, region: Region) -> None:
+    """For a tree that is defined. It asks for cases, so run it through `in_every_case`."""
+    settled = settle(tree, region)
+    try:
+        require_nonzero(settled, region)
+    except NeedsCases:
+        raise
+    except Unproved:
+        if isinstance(settled, Mul | Neg):
+            for factor in settled.children:
+                require_never_zero(factor, region)
+        elif isinstance(settled, Div | Pow):
+            require_never_zero(settled.children[0], region)
+        elif not (_is_nonzero_when_simplified(settled, region) or _has_witness(settled, region)):
+            raise
+
+
+def _is_nonzero_when_simplified(tree: Node, region: Region) -> bool:
+    """As (n + 1)! - n! is, or (1 + sqrt(x)) by its product with the conjugate."""
+    if not isinstance(tree, Add):
+        return False
+    simplified = normal_form(tree, region)
+    if any(not isinstance(atom, Sym) for atom in simplified.used()):
+        return False
+    try:
+        require_nonzero(expanded(simplified), region)
+    except Unproved:
+        return False
+    return True
+
+
+def _has_witness(tree: Node, region: Region) -> bool:
+    """A rational function is not zero if it is not zero at some value of an indeterminate."""
+    name = min(tree.free - region.variables, default=None)
+    if name is None or not is_rational_in(tree, name):
+        return False
+    for value in _WITNESSES:
+        special = substitute(tree, {name: node(value)})
+        try:
+            require_defined(special, region)
+            in_every_case(require_never_zero, special, region)
+        except (Unproved, FaulhaberError):
+            continue
+        return True
+    return False
+
+
+def _require_top(tree: Node, region: Region) -> None:
+    """The operation at the top of the tree, whose operands are known to be defined."""
+    if isinstance(tree, Div):
+        require_never_zero(tree.bottom, region)
+    elif isinstance(tree, Binder):
+        _require_binder(tree, region)
+    elif isinstance(tree, Pow) and (tree.free or whole(tree.exponent) is not None):
+        _require_power(tree, region)
+    elif not tree.free:
+        evaluate(tree)
+    elif isinstance(tree, Defined):
+        _require_recurrence(tree, region)
+    elif isinstance(tree, Call):
+        _require_call(tree, region)
+
+
+def _require_integer(tree: Node, region: Region, least: int | None = None) -> Node:
+    settled = settle(tree, region)
+    if not _is_integer(settled, region):
+        raise Unproved("a quantity may not be an integer")
+    if least is not None and not is_nonnegative(settled - least, region):
+        form = linear(settled - least, region)
+        raise Unproved("a quantity may be too small", form)
+    return settled
+
+
+def _is_integer(tree: Node, region: Region) -> bool:
+    if (value := plain(tree)) is not None:
+        return is_integer_valued(value, region)
+    if isinstance(tree, Add | Mul | Neg):
+        return all(_is_integer(child, region) for child in tree.children)
+    if isinstance(tree, Pow):
+        parts_are_whole = all(_is_integer(child, region) for child in tree.children)
+        return parts_are_whole and is_nonnegative(tree.exponent, region)
+    if isinstance(tree, Call) and tree.name == "binomial":
+        return _is_integer(tree.args[0], region)
+    return isinstance(tree, Call) and tree.name in ("factorial", "floor", "ceil")
+
+
+def _require_power(tree: Pow, region: Region) -> None:
+    exponent = _require_integer(tree.exponent, region)
+    form = linear(exponent, region)
+    if is_nonnegative(exponent, region):
+        return
+    try:
+        require_never_zero(tree.base, region)
+    except Unproved:
+        if form is None or not decide(form, region):
+            raise
+
+
+def _require_binder(tree: Binder, region: Region) -> None:
+    low, high = (_require_integer(limit, region) for limit in (tree.low, tree.high))
+    if isinstance(tree, Fold):
+        times = linear(_require_integer(tree.times, region, least=0), region)
+        at_zero = region if times is None else region.where(-times)
+        require_defined(ranges.term_at(tree, high), at_zero)
+        region = region if times is None else region.where(times - 1)
+    settled = ranges.with_fresh_index(
+        tree.with_children((tree.body, low, high, *tree.children[3:])), region
+    )
+    require_defined(settled.body, ranges.inside(settled, region))
+
+
+def _require_call(tree: Call, region: Region) -> None:
+    entry = CATALOGUE[tree.name]
+    for place, argument in enumerate(tree.args):
+        kind = entry.signature.kind(place)
+        if kind.is_integer:
+            _require_integer(argument, region, {Kind.NATURAL: 0, Kind.POSITIVE: 1}.get(kind))
+    if isinstance(entry.law, Expansion):
+        require_defined(entry.law.tree(*tree.args), region)
+    elif tree.name in _REAL_FUNCTIONS or tree.name == "gcd":
+        if any(plain(settle(a, region)) is None or a.free - region.variables for a in tree.args):
+            raise Unproved("an argument may not be a rational number")
+        if tree.name == "gcd":
+            for argument in tree.args:
+                _require_integer(argument, region)
+    elif tree.name == "hyper":
+        arguments = map_children(tree, lambda child: settle(child, region))
+        assert isinstance(arguments, Call)
+        require_defined(piecewise.RULES["hyper"](arguments, region), region)
+    elif tree.name in ("ff", "rf"):
+        _require_factorial_power(tree, region)
+    elif tree.name == "sqrt":
+        if not tree.free.isdisjoint(region.variables) and not is_nonnegative(tree.args[0], region):
+            raise Unproved("a square root may not be real")
+    elif not entry.total or any(kind is Kind.VARIABLE for _, kind in entry.signature.parameters):
+        _require_partial(tree, region)
+
+
+def _require_factorial_power(tree: Call, region: Region) -> None:
+    """With a negative count it is the reciprocal of a product, which must not be zero."""
+    start, count = tree.args
+    settled, value = settle(count, region), plain(start)
+    if is_nonnegative(settled, region) or (value is not None and is_never_integer(value, region)):
+        return
+    if (form := linear(settled, region)) is None:
+        raise Unproved("a count may be negative")
+    if not decide(form, region):
+        other = (
+            call("rf", start + 1, -count) if tree.name == "ff" else call("ff", start - 1, -count)
+        )
+        require_never_zero(other, region)
+
+
+def _require_partial(tree: Call, region: Region) -> None:
+    if isinstance(sequences.law_of(tree), Recurrent):
+        index = linear(settle(tree.args[0], region), region)
+        if index is None or not decide(index, region):
+            require_never_zero(sequences.coefficients(tree)[0], region)
+    elif tree.free.isdisjoint(region.variables):
+        evaluate(tree)
+    else:
+        raise Unproved(f"the domain of {tree.name} is not known")
+
+
+def _require_recurrence(tree: Defined, region: Region) -> None:
+    definition = tree.definition
+    index = linear(_require_integer(tree.args[0], region), region)
+    if index is None:
+        raise Unproved("an index is not linear")
+    require_at_least_zero(index - min(start for start, _ in definition.initial), region)
+    if len(definition.initial) < sequences.order(tree):
+        raise Unproved("a recurrence lacks initial values")
+    step = fresh_name("j", region.variables | tree.free)
+    general = sequences.at_index(tree, Sym(step))
+    assert isinstance(general, Defined)
+    arguments = dict(zip(definition.parameters[1:], tree.args[1:], strict=True))
+    for _, value in definition.initial:
+        require_defined(substitute(value, arguments), region)
+    place = Linear.variable(step)
+    steps = region.with_variable(step).where(place - sequences.first_computed(tree), index - place)
+    require_defined(_without_earlier(sequences.recurrence_body(general)), steps)
+
+
+def _without_earlier(tree: Node) -> Node:
+    """Earlier terms are known to have values, but not which: only ring operations may use them."""
+    if isinstance(tree, Earlier):
+        return node(1)
+    if isinstance(tree, Add | Mul | Neg):
+        return map_children(tree, _without_earlier)
+    if isinstance(tree, Div) or (isinstance(tree, Pow) and (whole(tree.exponent) or 0) > 0):
+        return tree.with_children(
+            (_without_earlier(tree.children[0]), _no_earlier(tree.children[1]))
+        )
+    return _no_earlier(tree)
+
+
+def _no_earlier(tree: Node) -> Node:
+    if isinstance(tree, Earlier):
+        raise Unproved("an earlier term stands where not every value is allowed")
+    return map_children(tree, _no_earlier)

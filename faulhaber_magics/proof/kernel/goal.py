@@ -1,0 +1,67 @@
+"""What is left to prove."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from faulhaber_magics.language.tree import ZERO, Node, substitute
+from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.obstacles import Split, Threshold
+from faulhaber_magics.proof.kernel.region import Region
+
+
+@dataclass(frozen=True)
+class Goal:
+    """To show: `expression` is 0 at each point of `region`.
+
+    Its other variables are indeterminates, so 0 means the zero rational function. Whoever makes
+    a goal has already shown that the expression has a value at each point.
+    """
+
+    expression: Node
+    region: Region
+    renamed: tuple[tuple[str, Linear], ...] = field(default=(), compare=False)
+    """The substitutions that led here from the parent goal, for the reader."""
+
+    def substitute(self, name: str, value: Linear) -> Goal:
+        expression = substitute(self.expression, {name: value.tree()})
+        return Goal(expression, self.region.substitute(name, value), (*self.renamed, (name, value)))
+
+    def where(self, *forms: Linear) -> Goal:
+        return Goal(self.expression, self.region.where(*forms)).simplified()
+
+    def on(self, form: Linear) -> Goal:
+        return self.where(form, -form)
+
+    def cases(self, split: Split) -> list[Goal]:
+        if isinstance(split, Threshold):
+            return [self.where(-split.form - 1), self.where(split.form)]
+        multiple = Linear.variable(split.name) * split.modulus
+        start = Goal(self.expression, self.region)
+        residues = range(split.modulus)
+        return [start.substitute(split.name, multiple + rest).simplified() for rest in residues]
+
+    def simplified(self) -> Goal:
+        """The same goal with no equation among its constraints and no idle variable."""
+        if self.region.is_empty():
+            return Goal(ZERO, Region(frozenset()).where(Linear((), -1)))
+        for constraint in self.region.constraints:
+            if self.region.implies(-constraint):
+                return self._solved(constraint).simplified()
+        region = self.region
+        for name in sorted(region.variables - self.expression.free):
+            if region.has_exact_shadow(name):
+                region = region.without(name)
+        if region != self.region:
+            return replace(self, region=region).simplified()
+        return replace(self, region=region.irredundant())
+
+    def _solved(self, equation: Linear) -> Goal:
+        """Euclid's algorithm on coprime coefficients, until a variable can be solved for."""
+        name, pivot = min(equation.terms, key=lambda term: (abs(term[1]), term[1] < 0))
+        variable = Linear.variable(name)
+        if abs(pivot) == 1:
+            return self.substitute(name, variable - equation * pivot)
+        quotients = {other: value // pivot for other, value in equation.terms if other != name}
+        change = variable - Linear.of(quotients)
+        return self.substitute(name, change)._solved(equation.substitute(name, change))

@@ -1,0 +1,112 @@
+"""Induction along a linear recurrence, in one variable or several."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import inf
+
+from faulhaber_magics.language.claims import Chain
+from faulhaber_magics.language.tree import (
+    ZERO,
+    Defined,
+    Definition,
+    Node,
+    Sym,
+    add,
+    fresh_name,
+    substitute,
+)
+from faulhaber_magics.proof.kernel.checker import Prose, Rule
+from faulhaber_magics.proof.kernel.defined import require_defined
+from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.polynomials import plain
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.kernel.settle import tidy
+from faulhaber_magics.proof.kernel.signs import hyperplanes
+
+Shift = tuple[tuple[str, int], ...]
+Operator = tuple[tuple[Shift, Node], ...]
+"""Shifts with polynomial coefficients."""
+
+
+def shifted(tree: Node, shift: Shift) -> Node:
+    return substitute(tree, {name: Sym(name) + step for name, step in shift if step})
+
+
+def applied(operator: Operator, tree: Node) -> Node:
+    return add(signed(weight, tidy(shifted(tree, shift))) for shift, weight in operator)
+
+
+def signed(weight: Node, tree: Node) -> Node:
+    return -tree if plain(weight) == -1 else weight * tree
+
+
+@dataclass(frozen=True)
+class Induction(Rule):
+    """The goal's expression satisfies a recurrence, and is zero wherever that cannot be used.
+
+    The induction is on `height`, which is bounded below and largest at the operator's first
+    shift. The recurrence cannot be used at a point when an earlier term falls outside the region,
+    or when the first coefficient is zero there. Both sets lie on hyperplanes.
+    """
+
+    operator: Operator
+    height: Linear
+    method = "induction"
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        self._require_well_founded(goal)
+        starts = [goal.on(form) for form in (*self._edges(goal), *self._singular(goal))]
+        shifts = [dict(shift) for shift, _ in self.operator]
+        usable = Region(goal.region.variables).where(
+            *(form.slope + form.at(shift) for form in goal.region.constraints for shift in shifts)
+        )
+        step = Goal(applied(self.operator, goal.expression), usable).simplified()
+        return [*dict.fromkeys(starts), step]
+
+    def _require_well_founded(self, goal: Goal) -> None:
+        heights = [self.height.at(dict(shift)) for shift, _ in self.operator]
+        if not heights or any(height >= heights[0] for height in heights[1:]):
+            raise Unproved("the first shift is not the highest")
+        if goal.region.minimum(self.height) == -inf:
+            raise Unproved("the induction has no start")
+        for shift, weight in self.operator:
+            value = plain(weight)
+            if value is None or not value.is_polynomial():
+                raise Unproved("a coefficient is not a polynomial")
+            if len(dict(shift)) < len(shift) or not dict(shift).keys() <= goal.region.variables:
+                raise Unproved("only integer variables can be shifted")
+            require_defined(weight, Region(goal.region.variables))
+
+    def _edges(self, goal: Goal) -> list[Linear]:
+        edges = []
+        for form in goal.region.constraints:
+            values = [form.at(dict(shift)) for shift, _ in self.operator]
+            edges += [form - depth for depth in range(values[0] - min(values))]
+        return edges
+
+    def _singular(self, goal: Goal) -> list[Linear]:
+        shift, weight = self.operator[0]
+        lead = plain(shifted(weight, tuple((name, -step) for name, step in shift)))
+        assert lead is not None
+        return hyperplanes(lead, goal.region)
+
+    def explain(self, goal: Goal) -> Prose:
+        names = sorted({name for shift, _ in self.operator for name, _ in shift})
+        letter = fresh_name("f", goal.expression.free)
+        unknown = Defined(Definition(letter, tuple(names), ZERO), tuple(map(Sym, names)))
+        recurrence = Chain((applied(self.operator, unknown), ZERO), ("=",))
+        return (
+            "Call the left side minus the right ",
+            unknown,
+            ". By induction on ",
+            self.height.slope.tree(),
+            ", it is zero if ",
+            recurrence,
+            " and it is zero at the start and wherever the first coefficient is.",
+        )
+
+    def caption(self, goal: Goal, place: int) -> str:
+        return "Recurrence" if place == len(self.premises(goal)) - 1 else "Initial value"

@@ -1,0 +1,89 @@
+"""Linear forms with integer coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import gcd
+
+from faulhaber_magics.algebra.ratio import Ratio
+from faulhaber_magics.language.tree import Neg, Node, Sym, add, node
+
+
+@dataclass(frozen=True, slots=True)
+class Linear:
+    terms: tuple[tuple[str, int], ...]
+    """Sorted by name, with no zero."""
+    constant: int
+
+    @staticmethod
+    def of(coefficients: Mapping[str, int], constant: int = 0) -> Linear:
+        return Linear(tuple(sorted(item for item in coefficients.items() if item[1])), constant)
+
+    @staticmethod
+    def variable(name: str) -> Linear:
+        return Linear(((name, 1),), 0)
+
+    @property
+    def names(self) -> frozenset[str]:
+        return frozenset(name for name, _ in self.terms)
+
+    @property
+    def slope(self) -> Linear:
+        """The form without its constant."""
+        return Linear(self.terms, 0)
+
+    @property
+    def content(self) -> int:
+        return gcd(*(value for _, value in self.terms))
+
+    def coefficient(self, name: str) -> int:
+        return next((value for other, value in self.terms if other == name), 0)
+
+    def at(self, point: Mapping[str, int]) -> int:
+        """The value at a point, where a missing variable is 0."""
+        return self.constant + sum(value * point.get(name, 0) for name, value in self.terms)
+
+    def substitute(self, name: str, value: Linear) -> Linear:
+        return self + (value - Linear.variable(name)) * self.coefficient(name)
+
+    def tightened(self) -> Linear:
+        """The form with coprime coefficients that is at least 0 at the same integer points."""
+        common = self.content
+        if common <= 1:
+            return self
+        terms = tuple((name, value // common) for name, value in self.terms)
+        return Linear(terms, self.constant // common)
+
+    def __add__(self, other: Linear | int) -> Linear:
+        if isinstance(other, int):
+            return Linear(self.terms, self.constant + other)
+        total = dict(self.terms)
+        for name, value in other.terms:
+            total[name] = total.get(name, 0) + value
+        return Linear.of(total, self.constant + other.constant)
+
+    def __mul__(self, factor: int) -> Linear:
+        terms = tuple((name, value * factor) for name, value in self.terms) if factor else ()
+        return Linear(terms, self.constant * factor)
+
+    def __neg__(self) -> Linear:
+        return self * -1
+
+    def __sub__(self, other: Linear | int) -> Linear:
+        return self + -other
+
+    def tree(self) -> Node:
+        """The form as a textbook writes it: n - k + 1, and 1 - n."""
+        positive = [value * Sym(name) for name, value in self.terms if value > 0]
+        negative = [Neg(-value * Sym(name)) for name, value in self.terms if value < 0]
+        if self.constant > 0 and not positive:
+            return add([self.constant, *negative])
+        last = Neg(node(-self.constant)) if self.constant < 0 and self.terms else self.constant
+        return add([*positive, *negative, last])
+
+    def ratio(self) -> Ratio:
+        total = Ratio.of(self.constant)
+        for name, value in self.terms:
+            total += Ratio.variable(name) * value
+        return total

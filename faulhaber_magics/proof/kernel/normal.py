@@ -1,0 +1,230 @@
+"""The normal form: a rational function of variables and of independent atoms.
+
+If the normal form of a tree that is defined on a region is zero, the tree is zero there. At any
+one point, each part can be written in terms of the lowest factorial of its class that is present
+(or the highest reciprocal factorial) with no vanishing denominator, and being zero does not depend
+on that choice of base. The converse may fail, which only costs a proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import factorial
+
+from flint import fmpq, fmpz
+
+from faulhaber_magics.algebra.ratio import Ratio
+from faulhaber_magics.algebra.trees import expanded
+from faulhaber_magics.language.tree import (
+    Add,
+    Binder,
+    Call,
+    Div,
+    Mul,
+    Neg,
+    Node,
+    Pow,
+    Sym,
+    call,
+    map_children,
+    node,
+)
+from faulhaber_magics.proof.kernel.ladders import lowerings
+from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.memo import memo
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.polynomials import (
+    Binomials,
+    as_linear,
+    binomial_basis,
+    combine,
+    is_integer_valued,
+    is_never_integer,
+    linear,
+    linear_part,
+    multiplied,
+    plain,
+    raised,
+    total,
+    whole,
+)
+from faulhaber_magics.proof.kernel.ranges import with_standard_indices
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.kernel.settle import settle
+
+MINUS_ONE = node(-1)
+_MAX_SHIFT = 400
+_MAX_FACTORED_BITS = 80
+
+
+def normal_form(tree: Node, region: Region) -> Ratio:
+    return normal_forms([tree], region)[0]
+
+
+def normal_forms(trees: Sequence[Node], region: Region) -> list[Ratio]:
+    """Normal forms over the same atoms: F(n + 2) becomes F(n) + F(n + 1) if F(n) is there too."""
+    values = [_formal(settle(tree, region), region) for tree in trees]
+    try:
+        while lower := lowerings([atom for value in values for atom in value.used()], region):
+            done: dict[Node, Ratio] = {}
+            for atom, tree in lower:
+                done[atom] = _formal(settle(tree, region), region).substitute(done)
+            values = [value.substitute(done) for value in values]
+        return [_with_squares_reduced(value).trimmed() for value in values]
+    except ZeroDivisionError:
+        raise Unproved("a denominator is zero") from None
+
+
+def is_sign(atom: Node) -> bool:
+    return isinstance(atom, Pow) and atom.base == MINUS_ONE
+
+
+@memo
+def _formal(tree: Node, region: Region) -> Ratio:
+    if (value := plain(tree)) is not None:
+        return value
+    if isinstance(tree, Pow) and whole(tree.exponent) is None:
+        exponent = plain(tree.exponent)
+        if exponent is not None and is_integer_valued(exponent, region):
+            return _power(_formal(tree.base, region), exponent)
+    elif isinstance(tree, Add | Mul | Neg | Div | Pow):
+        return combine(tree, [_formal(child, region) for child in tree.children])
+    elif isinstance(tree, Call) and (value := _factorials(tree, region)) is not None:
+        return value
+    elif isinstance(tree, Binder):
+        return Ratio.atom(with_standard_indices(tree))
+    return Ratio.atom(map_children(tree, _standard))
+
+
+def _standard(tree: Node) -> Node:
+    """Settling has done the linear arguments."""
+    value = plain(tree)
+    is_linear = value is not None and value.is_polynomial() and value.num.total_degree() <= 1
+    return tree if value is None or is_linear else expanded(value)
+
+
+def _factorials(tree: Call, region: Region) -> Ratio | None:
+    """Factorials, binomials and factorial powers, whichever way they are spelt."""
+    if tree.name not in ("factorial", "reciprocal_factorial", "binomial", "ff", "rf"):
+        return None
+    if (count := linear(tree.args[-1], region)) is None:
+        return None
+    if tree.name == "factorial":
+        return _gamma(count)
+    if tree.name == "reciprocal_factorial":
+        return _reciprocal(count)
+    top = _formal(tree.args[0], region) + (count.ratio() - 1 if tree.name == "rf" else 0)
+    falling = _falling(top, count, region)
+    if falling is None or tree.name != "binomial":
+        return falling
+    return falling * _reciprocal(count)
+
+
+def _falling(top: Ratio, count: Linear, region: Region) -> Ratio | None:
+    if not count.terms:
+        return _rising(top - count.constant + 1, count.constant)
+    if any(not isinstance(atom, Sym) for atom in top.used()):
+        return None
+    if (form := as_linear(top, region)) is not None:
+        # Settling has shown this, except where the top was not linear as written.
+        return _gamma(form) * _reciprocal(form - count) if region.implies(form) else None
+    if not is_never_integer(top, region):
+        return None
+    return _gamma_off_integers(top + 1, region) / _gamma_off_integers(
+        top + 1 - count.ratio(), region
+    )
+
+
+def _rising(first: Ratio, count: int) -> Ratio:
+    if abs(count) > _MAX_SHIFT:
+        raise Unproved("a shift is too large")
+    if count < 0:
+        return raised(_rising(first + count, -count), -1)
+    return multiplied(first + step for step in range(count))
+
+
+def _gamma(form: Linear) -> Ratio:
+    """form!, by way of the factorial of its slope."""
+    if form.terms:
+        base = Ratio.atom(call("factorial", form.slope.tree()))
+        return base * _rising(form.slope.ratio() + 1, form.constant)
+    if not 0 <= form.constant <= _MAX_SHIFT:
+        raise Unproved("a constant factorial is out of range")
+    return Ratio.of(factorial(form.constant))
+
+
+def _reciprocal(form: Linear) -> Ratio:
+    return Ratio.of(0) if not form.terms and form.constant < 0 else 1 / _gamma(form)
+
+
+def _gamma_off_integers(argument: Ratio, region: Region) -> Ratio:
+    """Gamma(argument) / Gamma(offset), for one offset in each class that differs by integers."""
+    steps = linear_part(argument, region)
+    offset, slope = argument - steps.ratio(), steps.slope
+    shift = _rising(offset + slope.ratio(), steps.constant)
+    if not slope.terms:
+        return shift
+    if slope.terms[0][1] > 0:
+        return Ratio.atom(call("rf", expanded(offset), slope.tree())) * shift
+    # rf(x, -n) = (-1)^n / rf(1 - x, n), so that each class has one direction.
+    mirror = 1 - offset
+    rising = _gamma_off_integers(mirror - slope.ratio(), region) / _gamma_off_integers(
+        mirror, region
+    )
+    return _power(Ratio.of(-1), slope.ratio()) / rising * shift
+
+
+def _power(base: Ratio, exponent: Ratio) -> Ratio:
+    """A product of atoms factor^binomial(n, j), for a base that is not zero."""
+    constant, factors = base.factors()
+    bases = [(expanded(factor), power) for factor, power in factors]
+    bases += [(node(prime), power) for prime, power in _prime_factors(constant)]
+    parts = []
+    for binomials, coefficient in binomial_basis(exponent).items():
+        times = int(coefficient.p)
+        if not binomials:
+            parts.append(raised(base, times))
+            continue
+        for tree, power in bases:
+            atom = Ratio.atom(Pow(tree, _binomials_tree(binomials)))
+            parts.append(raised(atom, power * times % 2 if tree == MINUS_ONE else power * times))
+    return multiplied(parts)
+
+
+def _prime_factors(number: fmpq) -> list[tuple[fmpz, int]]:
+    found = [(fmpz(-1), 1)] if number < 0 else []
+    for part, sign in ((abs(number.p), 1), (number.q, -1)):
+        primes = part.factor() if part.bit_length() <= _MAX_FACTORED_BITS else [(part, 1)]
+        found += [(prime, sign * int(power)) for prime, power in primes]
+    return found
+
+
+@memo
+def _binomials_tree(binomials: Binomials) -> Node:
+    return expanded(
+        multiplied(
+            _rising(Ratio.variable(name) - order + 1, order) / factorial(order)
+            for name, order in binomials
+        )
+    )
+
+
+def _with_squares_reduced(value: Ratio) -> Ratio:
+    """Use sqrt(a)^2 = a and ((-1)^n)^2 = 1."""
+    for atom in value.used():
+        square = Ratio.of(1) if is_sign(atom) else None
+        if isinstance(atom, Call) and atom.name == "sqrt":
+            square = plain(atom.args[0])
+        if square is not None and square.is_polynomial():
+            top, bottom, root = value.numerator, value.denominator, Ratio.atom(atom)
+            if is_sign(atom) and (bottom / root).is_polynomial():
+                top, bottom = top * root, bottom * root
+            if max(top.degree(atom), bottom.degree(atom)) > 1:
+                value = _reduced(top, atom, square) / _reduced(bottom, atom, square)
+    return value
+
+
+def _reduced(polynomial: Ratio, atom: Node, square: Ratio) -> Ratio:
+    root = Ratio.atom(atom)
+    parts = polynomial.coefficients(atom).items()
+    return total(part * square ** (power // 2) * root ** (power % 2) for power, part in parts)

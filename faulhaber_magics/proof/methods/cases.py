@@ -1,0 +1,29 @@
+"""The cases that a goal needs before any other method can look at it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import prod
+
+from faulhaber_magics.proof.kernel.basic_rules import Enumerate
+from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.normal import normal_form
+from faulhaber_magics.proof.methods.attempt import Attempt
+
+_NARROW = 8
+_FEW_POINTS = 150
+
+
+def propose(goal: Goal) -> Iterator[Attempt]:
+    region = goal.region
+
+    def width(form: Linear) -> float:
+        return region.maximum(form) - region.minimum(form) + 1
+
+    variables = [Linear.variable(name) for name in sorted(region.variables)]
+    if variables:
+        narrowest = min([*variables, *(form.slope for form in region.constraints)], key=width)
+        if width(narrowest) <= _NARROW or prod(map(width, variables)) <= _FEW_POINTS:
+            yield Attempt(Enumerate(narrowest), final=True)
+    normal_form(goal.expression, region)

@@ -1,0 +1,50 @@
+"""Splitting where a binomial or a triangle becomes zero, which the normal form cannot see."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from faulhaber_magics.algebra.catalogue.entry import Triangular
+from faulhaber_magics.language.tree import Call, Node
+from faulhaber_magics.proof.kernel.basic_rules import Cases
+from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.obstacles import Threshold
+from faulhaber_magics.proof.kernel.polynomials import linear
+from faulhaber_magics.proof.kernel.sequences import law_of
+from faulhaber_magics.proof.kernel.settle import settle
+from faulhaber_magics.proof.kernel.sum_rules import places
+from faulhaber_magics.proof.methods.attempt import Attempt
+
+_NARROW = 4
+
+
+def propose_narrow(goal: Goal) -> Iterator[Attempt]:
+    """Cheap, because the side that is not zero has only a few values."""
+    for form in _undecided(goal):
+        if goal.region.maximum(form) < _NARROW:
+            yield Attempt(Cases(Threshold(form)), final=True)
+
+
+def propose(goal: Goal) -> Iterator[Attempt]:
+    for form in _undecided(goal):
+        yield Attempt(Cases(Threshold(form)), final=True)
+
+
+def _undecided(goal: Goal) -> Iterator[Linear]:
+    region = goal.region
+    for _, part, _ in places(settle(goal.expression, region), region):
+        for tree in _must_not_be_negative(part):
+            form = linear(tree, region)
+            if form is not None and not region.implies(form) and not region.implies(-form - 1):
+                yield form
+
+
+def _must_not_be_negative(part: Node) -> list[Node]:
+    if not isinstance(part, Call):
+        return []
+    if part.name == "reciprocal_factorial":
+        return [part.args[0]]
+    if part.name == "binomial" or isinstance(law_of(part), Triangular):
+        return [part.args[1], part.args[0] - part.args[1]]
+    return [part.args[0] - part.args[1]] if part.name == "ff" else []

@@ -1,0 +1,112 @@
+"""Removing a sum by an antidifference, or lowering its depth by summation by parts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from faulhaber_magics.language.tree import ZERO, Sum
+from faulhaber_magics.proof.kernel import ranges
+from faulhaber_magics.proof.kernel.defined import require_defined
+from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.kernel.settle import settle
+from faulhaber_magics.proof.kernel.sum_rules import Cut, Reverse, Telescope, places
+from faulhaber_magics.proof.methods.attempt import (
+    Attempt,
+    away_from_edges,
+    seems_true,
+    threshold_at,
+)
+from faulhaber_magics.proof.telescoping.ansatz import Relation, telescope
+from faulhaber_magics.proof.telescoping.blocks import Block, blocks
+from faulhaber_magics.proof.telescoping.realise import realise
+from faulhaber_magics.proof.telescoping.terms import interior
+
+_TRIMS = sorted(((before, after) for before in range(5) for after in range(5)), key=sum)
+
+
+def propose(goal: Goal) -> Iterator[Attempt]:
+    tree = settle(goal.expression, goal.region)
+    found = blocks(tree, goal.region)
+    for block in found:
+        if (relation := _antidifference(block, goal.region)) is not None:
+            yield from _fitted(goal, block, relation)
+    for block in found:
+        terms = Goal(block.total.body, ranges.inside(block.total, goal.region))
+        if len(block.members) > 1 and seems_true(terms):
+            yield Attempt(Telescope(replace(block.total, body=ZERO)), is_guess=True)
+        elif len(block.members) == 2:
+            yield from _reversals(goal, block)
+
+
+def _antidifference(block: Block, region: Region) -> Relation | None:
+    try:
+        return telescope([block.total.body], block.index, block.interior(region), by_parts=True)
+    except Unproved:
+        return None
+
+
+def rule_for(relation: Relation, total: Sum, region: Region) -> Telescope:
+    through_end = ranges.inside(replace(total, high=total.high + 1), region)
+    remainder = realise(relation.remainder, ranges.inside(total, region))
+    return Telescope(replace(total, body=remainder), realise(relation.antidifference, through_end))
+
+
+def trimmed_to_fit(relation: Relation, block: Block, region: Region) -> Sum:
+    """The range without the few end terms at which the certificate has a pole."""
+    obstacle = Unproved("the certificate has a pole")
+    for before, after in _TRIMS:
+        total = block.trimmed(before, after)
+        rule = rule_for(relation, total, region)
+        try:
+            require_defined(replace(total, body=rule.antidifference, high=total.high + 1), region)
+            require_defined(rule.remainder, region)
+        except Unproved as failure:
+            obstacle = failure
+        else:
+            return total
+    raise obstacle
+
+
+def _fitted(goal: Goal, block: Block, relation: Relation) -> Iterator[Attempt]:
+    try:
+        total = trimmed_to_fit(relation, block, interior(goal.region))
+    except Unproved:
+        rule = rule_for(relation, block.trimmed(*_TRIMS[-1]), goal.region)
+        yield from _around_pole(goal, block, rule)
+    else:
+        yield from away_from_edges(goal, partial(rule_for, relation, total))
+
+
+def _around_pole(goal: Goal, block: Block, rule: Telescope) -> Iterator[Attempt]:
+    """The certificate has a pole well inside the range or the region: split there."""
+    inner = ranges.inside(rule.remainder, interior(goal.region))
+    try:
+        require_defined(rule.antidifference + rule.remainder.body, inner)
+    except Unproved as obstacle:
+        if (pole := obstacle.trouble) is None:
+            return
+        if block.index.name not in pole.names:
+            yield from away_from_edges(goal, lambda region: rule)
+            return
+        for path, part, region in places(settle(goal.expression, goal.region), goal.region):
+            if isinstance(part, Sum) and part in block.members:
+                form = pole.substitute(block.index.name, Linear.variable(part.index))
+                if (split := threshold_at(form, ranges.inside(part, region))) is not None:
+                    yield Attempt(Cut(path, split), final=True)
+
+
+def _reversals(goal: Goal, block: Block) -> Iterator[Attempt]:
+    """Two sums may have the same terms in opposite orders."""
+    tree = settle(goal.expression, goal.region)
+    for path, part, _ in places(tree, goal.region):
+        if part == block.members[-1]:
+            (turned,) = Reverse(path).premises(goal)
+            after = blocks(settle(turned.expression, turned.region), turned.region)
+            if any(_antidifference(other, turned.region) for other in after):
+                yield Attempt(Reverse(path))
+            return

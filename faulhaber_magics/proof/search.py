@@ -1,0 +1,77 @@
+"""The search for a certificate: depth first through the methods' attempts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from faulhaber_magics.budget import spend
+from faulhaber_magics.errors import FaulhaberError
+from faulhaber_magics.proof.kernel.basic_rules import Cases
+from faulhaber_magics.proof.kernel.checker import Certificate
+from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.induction import Induction
+from faulhaber_magics.proof.kernel.obstacles import NeedsCases, Unproved
+from faulhaber_magics.proof.methods import METHODS
+from faulhaber_magics.proof.methods.attempt import Attempt, FalseGoal
+
+_MAX_DEPTH = 40
+_MAX_INDUCTIONS = 7
+
+
+def find_certificate(goal: Goal) -> Certificate | None:
+    try:
+        return _Search().find(goal, 0, 0)
+    except FalseGoal:
+        return None
+
+
+class _Search:
+    def __init__(self) -> None:
+        self._seen: dict[Goal, Certificate | None] = {}
+
+    def find(self, goal: Goal, depth: int, inductions: int) -> Certificate | None:
+        if goal in self._seen or depth > _MAX_DEPTH:
+            return self._seen.get(goal)
+        self._seen[goal] = None
+        for attempt in _attempts(goal):
+            deeper = inductions + isinstance(attempt.rule, Induction)
+            if deeper > _MAX_INDUCTIONS:
+                break
+            try:
+                certificate = self._follow(goal, attempt, depth + 1, deeper)
+            except (Unproved, FaulhaberError):
+                continue
+            except FalseGoal:
+                if attempt.is_guess:
+                    continue
+                raise
+            if certificate is not None or attempt.final:
+                self._seen[goal] = certificate
+                return certificate
+        return None
+
+    def _follow(
+        self, goal: Goal, attempt: Attempt, depth: int, inductions: int
+    ) -> Certificate | None:
+        spend(200)
+        try:
+            rule, premises = attempt.rule, attempt.rule.premises(goal)
+        except NeedsCases as needed:
+            rule = Cases(needed.split)
+            premises = rule.premises(goal)
+        parts = []
+        for premise in premises:
+            if (part := self.find(premise, depth, inductions)) is None:
+                return None
+            parts.append(part)
+        return Certificate(rule, tuple(parts))
+
+
+def _attempts(goal: Goal) -> Iterator[Attempt]:
+    for propose in METHODS:
+        try:
+            yield from propose(goal)
+        except NeedsCases as needed:
+            yield Attempt(Cases(needed.split), final=True)
+        except (Unproved, FaulhaberError):
+            continue

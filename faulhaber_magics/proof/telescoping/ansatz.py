@@ -1,0 +1,262 @@
+"""Creative telescoping by undetermined coefficients.
+
+Given summands t[0], ..., t[J], find weights free of k, and G, with
+w[0] t[0] + ... + w[J] t[J] = G(k+1) - G(k). One summand gives Gosper's algorithm, and the shifts
+of one summand give Zeilberger's. G is a sum of monomials in atoms, each times the multiplier
+that Gosper's form gives for its hypergeometric part and times an unknown polynomial.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq_mpoly
+
+from faulhaber_magics.algebra.ratio import Atoms, Ratio, common_denominator, ordered
+from faulhaber_magics.budget import spend
+from faulhaber_magics.language.tree import Binder, Call, Node, Pow, Sym, substitute
+from faulhaber_magics.proof.kernel import sequences
+from faulhaber_magics.proof.kernel.normal import is_sign, normal_form, normal_forms
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.polynomials import multiplied, total
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.telescoping.dependence import Column, first_dependence
+from faulhaber_magics.proof.telescoping.gosper import MAX_DEGREE, GosperForm, moved
+from faulhaber_magics.proof.telescoping.terms import (
+    Monomial,
+    Terms,
+    awkward_denominator,
+    depth,
+    is_nested_sum,
+    monomial_tree,
+    special_atoms,
+    terms_of,
+    value_of,
+)
+
+_MAX_CANDIDATES = 60
+_SPARE_DEGREE = 2
+
+
+@dataclass(frozen=True)
+class Relation:
+    weights: list[Ratio]
+    antidifference: Ratio
+    remainder: Ratio
+    """What the weighted summands exceed the difference of G by."""
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    """G may hold `now` times any polynomial of at most this degree. `later` is its shift."""
+
+    now: Terms
+    later: Terms
+    degree: int
+
+
+def relate(summands: Sequence[Node], region: Region) -> list[Ratio] | None:
+    """Weights that combine the trees to zero, for as few of the first trees as possible."""
+    values = normal_forms(summands, region)
+    scale = awkward_denominator(values)
+    found = _solve([terms_of(value * scale) for value in values], [], None, 0)
+    return None if found is None else found[0]
+
+
+def telescope(
+    summands: Sequence[Node],
+    index: Sym,
+    region: Region,
+    by_parts: bool = False,
+    extra: Sequence[Node] = (),
+) -> Relation | None:
+    """With `by_parts` only the terms of highest depth must telescope. G may also hold `extra`."""
+    values = normal_forms(summands, region)
+    scale = awkward_denominator(values)
+    rights = [terms_of(value * scale) for value in values]
+    least = max((depth(m) for terms in rights for m in terms), default=0) if by_parts else None
+    candidates: list[_Candidate] = []
+    if index.name not in scale.free:
+        values, candidates = _candidates(summands, scale, index, region, least, extra)
+        rights = [terms_of(value * scale) for value in values]
+    found = _solve(rights, candidates, index, least)
+    if found is None:
+        return None
+    weights, polynomials = found
+    pairs = [(c, x) for c, x in zip(candidates, polynomials, strict=True) if not x.is_zero()]
+    now = total(value_of(candidate.now) * x for candidate, x in pairs) / scale
+    if not least:
+        return Relation(weights, now, Ratio.of(0))
+    later = total(value_of(candidate.later) * moved(x, index, 1) for candidate, x in pairs) / scale
+    combined = total(weight * value for weight, value in zip(weights, values, strict=True))
+    return Relation(weights, now, combined - later + now)
+
+
+def is_hypergeometric(atom: Node, index: Sym, region: Region) -> bool:
+    is_product = isinstance(atom, Call) and atom.name in ("factorial", "rf")
+    if index.name not in atom.free or not (is_product or isinstance(atom, Pow)):
+        return False
+    ratio = _ratio(atom, index, region)
+    return not special_atoms(ratio) or (is_sign(atom) and ratio == -1)
+
+
+def _ratio(atom: Node, index: Sym, region: Region) -> Ratio:
+    return normal_form(_next(atom, index) / atom, region)
+
+
+def _next(tree: Node, index: Sym) -> Node:
+    return substitute(tree, {index.name: index + 1})
+
+
+def _candidates(
+    summands: Sequence[Node],
+    scale: Ratio,
+    index: Sym,
+    region: Region,
+    least: int | None,
+    extra: Sequence[Node],
+) -> tuple[list[Ratio], list[_Candidate]]:
+    """The monomials of the summands, closed under the shift as far as that is finite."""
+    trees = list(extra)
+    while True:
+        shifts = [_next(tree, index) for tree in trees]
+        forms = normal_forms([*summands, *trees, *shifts], region)
+        values, rest = forms[: len(summands)], [terms_of(form) for form in forms[len(summands) :]]
+        rights = [terms_of(value * scale) for value in values]
+        present = {atom for terms in rights for monomial in terms for atom, _ in monomial}
+        wanted = dict.fromkeys(
+            monomial_tree(monomial)
+            for terms in (*rights, *rest[len(trees) :])
+            for monomial in terms
+            if (least is None or depth(monomial) == least)
+            and all(atom in present or _has_finite_orbit(atom, index) for atom, _ in monomial)
+        )
+        new = [tree for tree in wanted if tree not in trees]
+        if not new or len(trees) + len(new) > _MAX_CANDIDATES:
+            break
+        trees += new
+    shapes = _Shapes(rights, index, region)
+    pairs = zip(rest[: len(trees)], rest[len(trees) :], strict=True)
+    return values, [shapes.candidate(now, later) for now, later in pairs if now]
+
+
+def _has_finite_orbit(atom: Node, index: Sym) -> bool:
+    if isinstance(atom, Binder):
+        return index.name not in atom.body.free - {atom.index}
+    if is_nested_sum(atom) or sequences.is_recurrent(atom):
+        return all(index.name not in argument.free for argument in atom.children[1:])
+    return isinstance(atom, Pow) and index.name not in atom.base.free
+
+
+class _Shapes:
+    """The multiplier and the degree bound for each hypergeometric part."""
+
+    def __init__(self, rights: list[Terms], index: Sym, region: Region) -> None:
+        self._index, self._region = index, region
+        self._coefficients: dict[Monomial, list[Ratio]] = defaultdict(list)
+        self._known: dict[Monomial, tuple[Ratio, GosperForm, int]] = {}
+        for terms in rights:
+            for monomial, coefficient in terms.items():
+                self._coefficients[self._hypergeometric(monomial)].append(coefficient)
+
+    def _hypergeometric(self, monomial: Monomial) -> Monomial:
+        return tuple(
+            pair for pair in monomial if is_hypergeometric(pair[0], self._index, self._region)
+        )
+
+    def candidate(self, now: Terms, later: Terms) -> _Candidate:
+        monomial, index = max(now, key=depth), self._index
+        part = self._hypergeometric(monomial)
+        if part not in self._known:
+            self._known[part] = self._shape(part)
+        multiplier, form, right_degree = self._known[part]
+        degree = form.degree_bound(right_degree)
+        if any(index.name in pair[0].free for pair in monomial if pair not in part):
+            degree = max(degree, right_degree - form.degree + _SPARE_DEGREE, 0)
+        if degree > MAX_DEGREE:
+            raise Unproved("the antidifference could have too high a degree")
+        following = moved(multiplier, index, 1)
+        return _Candidate(
+            {key: value * multiplier for key, value in now.items()},
+            {key: value * following for key, value in later.items()},
+            degree,
+        )
+
+    def _shape(self, part: Monomial) -> tuple[Ratio, GosperForm, int]:
+        index, coefficients = self._index, self._coefficients[part]
+        factors = common_denominator(coefficients).factors()[1]
+        denominator = multiplied(f**power for f, power in factors if f.degree(index) > 0)
+        ratio = multiplied(_ratio(atom, index, self._region) ** power for atom, power in part)
+        form = GosperForm.of(ratio * denominator / moved(denominator, index, 1), index)
+        degrees = ((value * denominator).degree(index) for value in coefficients)
+        right_degree = max(degrees, default=0) + form.c.degree(index)
+        return form.earlier_b / (form.c * denominator), form, right_degree
+
+
+def _solve(
+    rights: list[Terms], candidates: list[_Candidate], index: Sym | None, least: int | None
+) -> tuple[list[Ratio], list[Ratio]] | None:
+    """The weights, and each candidate's polynomial."""
+    sides = [*rights, *(c.now for c in candidates), *(c.later for c in candidates)]
+    cleared = _cleared(sides, least)
+    atoms = ordered(a for side in cleared for v in side.values() for a in v.used() if a != index)
+    tables = [_by_power(side, index, atoms) for side in cleared]
+    nows, laters = tables[len(rights) :][: len(candidates)], tables[len(rights) + len(candidates) :]
+    columns: list[Column] = []
+    unknowns = []
+    for place, (candidate, now, later) in enumerate(zip(candidates, nows, laters, strict=True)):
+        for power in range(candidate.degree + 1):
+            columns.append(_minus(now, later))
+            unknowns.append((place, power))
+            now = _times_index(now)
+            later = _minus(_times_index(later), {key: -entry for key, entry in later.items()})
+    solution = first_dependence([*columns, *tables[: len(rights)]], len(columns), atoms)
+    if solution is None:
+        return None
+    parts: list[list[Ratio]] = [[] for _ in candidates]
+    for column, (place, power) in enumerate(unknowns):
+        if column in solution and index is not None:
+            parts[place].append(solution[column] * Ratio.atom(index) ** power)
+    weights = [solution.get(len(columns) + place, Ratio.of(0)) for place in range(len(rights))]
+    return weights, [total(part) for part in parts]
+
+
+def _cleared(sides: list[Terms], least: int | None) -> list[Terms]:
+    """Each monomial gives one equation. Scale it to coprime polynomials."""
+    cleared: list[Terms] = [{} for _ in sides]
+    for monomial in dict.fromkeys(monomial for side in sides for monomial in side):
+        if least and depth(monomial) < least:
+            continue
+        values = {place: side[monomial] for place, side in enumerate(sides) if monomial in side}
+        content = Ratio.of(0)
+        for value in values.values():
+            content = content if content == 1 else content.gcd(value)
+        scale = common_denominator(values.values()) / content
+        for place, value in values.items():
+            cleared[place][monomial] = value * scale
+    return cleared
+
+
+_Table = dict[tuple[Hashable, int], fmpq_mpoly]
+
+
+def _by_power(side: Terms, index: Sym | None, atoms: Atoms) -> _Table:
+    return {
+        (monomial, power): part.over(atoms).num
+        for monomial, value in side.items()
+        for power, part in ({0: value} if index is None else value.coefficients(index)).items()
+    }
+
+
+def _times_index(table: _Table) -> _Table:
+    return {(monomial, power + 1): entry for (monomial, power), entry in table.items()}
+
+
+def _minus(left: _Table, right: _Table) -> _Table:
+    spend(4 * (len(left) + len(right)))
+    result = dict(left)
+    for key, entry in right.items():
+        result[key] = result[key] - entry if key in result else -entry
+    return {key: entry for key, entry in result.items() if not entry.is_zero()}

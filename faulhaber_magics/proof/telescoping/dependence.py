@@ -1,0 +1,111 @@
+"""Finding a linear dependence among columns of polynomials.
+
+A random point modulo a prime shows quickly whether there is one, and which rows and columns
+matter. Only those are then eliminated exactly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from random import Random
+
+from flint import fmpq, fmpq_mpoly, nmod, nmod_mat
+
+from faulhaber_magics.algebra.ratio import Atoms, Ratio
+from faulhaber_magics.budget import spend
+from faulhaber_magics.proof.kernel.polynomials import total
+
+Column = Mapping[Hashable, fmpq_mpoly]
+_Row = dict[int, fmpq_mpoly]
+
+_PRIME = 2**61 - 1
+
+
+def first_dependence(
+    columns: Sequence[Column], first: int, atoms: Atoms
+) -> dict[int, Ratio] | None:
+    """Weights that combine columns to zero, for the earliest column from `first` on that has them.
+
+    That column's weight is 1. The entries are polynomials in `atoms`.
+    """
+    keys = list(dict.fromkeys(key for column in columns for key in column))
+    residues = _residues(columns, keys, len(atoms))
+    spend(len(keys) * len(columns) * (1 + min(len(keys), len(columns)) // 200))
+    echelon, pivots = _echelon(residues, len(columns))
+    target = next((place for place in range(first, len(columns)) if place not in pivots), None)
+    if target is None:
+        return None
+    support = [place for row, place in enumerate(pivots) if echelon[row, target] != 0]
+    _, chosen = _echelon([[row[place] for row in residues] for place in support], len(keys))
+    rows = [
+        {
+            place: columns[place][keys[row]]
+            for place in (*support, target)
+            if keys[row] in columns[place]
+        }
+        for row in chosen
+    ]
+    return _solved(rows, target, atoms)
+
+
+def _residues(columns: Sequence[Column], keys: list[Hashable], size: int) -> list[list[int]]:
+    generator = Random(size)
+    point = [fmpq(generator.randrange(10**4, 10**9)) for _ in range(max(size, 1))]
+    rows = {key: [0] * len(columns) for key in keys}
+    for place, column in enumerate(columns):
+        for key, entry in column.items():
+            spend(6 + len(entry))
+            rows[key][place] = int(nmod(entry(*point), _PRIME))
+    return list(rows.values())
+
+
+def _echelon(rows: list[list[int]], width: int) -> tuple[nmod_mat, list[int]]:
+    matrix, rank = nmod_mat(
+        len(rows), width, [entry for row in rows for entry in row], _PRIME
+    ).rref()
+    pivots: list[int] = []
+    for row in range(rank):
+        start = pivots[-1] + 1 if pivots else 0
+        pivots.append(next(place for place in range(start, width) if matrix[row, place] != 0))
+    return matrix, pivots
+
+
+def _solved(rows: list[_Row], target: int, atoms: Atoms) -> dict[int, Ratio]:
+    """Fraction-free elimination, sparsest pivot first, then back-substitution."""
+    done: list[tuple[int, _Row]] = []
+    while rows:
+        counts = {place: sum(place in row for row in rows) for row in rows for place in row}
+        _, which, pivot = min(
+            ((len(row) - 1) * (counts[place] - 1) * len(entry) + len(entry), which, place)
+            for which, row in enumerate(rows)
+            for place, entry in row.items()
+            if place != target
+        )
+        chosen = rows.pop(which)
+        done.append((pivot, chosen))
+        rows = [_eliminated(row, chosen, pivot) if pivot in row else row for row in rows]
+    weights = {target: Ratio.of(1)}
+    for pivot, row in reversed(done):
+        known = total(
+            weights[place] * Ratio(atoms, e) for place, e in row.items() if place != pivot
+        )
+        weights[pivot] = -known / Ratio(atoms, row[pivot])
+    return weights
+
+
+def _eliminated(row: _Row, chosen: _Row, pivot: int) -> _Row:
+    common = row[pivot].gcd(chosen[pivot])
+    ours, theirs = chosen[pivot] / common, row[pivot] / common
+    sizes = len(ours) * sum(map(len, row.values())) + len(theirs) * sum(map(len, chosen.values()))
+    spend(50 + sizes // 8)
+    combined = {place: entry * ours for place, entry in row.items()}
+    for place, entry in chosen.items():
+        combined[place] = combined.get(place, 0) - entry * theirs
+    kept = sorted(((p, e) for p, e in combined.items() if not e.is_zero()), key=lambda i: len(i[1]))
+    content = kept[0][1]
+    for _, entry in kept[1:]:
+        if content.is_constant():
+            break
+        spend(20 + 4 * len(entry))
+        content = content.gcd(entry)
+    return {place: entry / content for place, entry in kept}

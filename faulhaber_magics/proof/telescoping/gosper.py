@@ -1,0 +1,77 @@
+"""The two facts from Gosper's algorithm that shape an antidifference.
+
+For a term t with t(k+1)/t(k) = a(k)/b(k) * c(k+1)/c(k), where a(k) and b(k+h) are coprime for all
+h >= 0, a hypergeometric antidifference of p t is b(k-1) x(k) t(k)/c(k) for a polynomial x with
+a(k) x(k+1) - b(k-1) x(k) = c(k) p(k). See Petkovsek, Wilf and Zeilberger, A=B, chapter 5.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from faulhaber_magics.algebra.ratio import Ratio
+from faulhaber_magics.language.tree import Sym
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.polynomials import multiplied
+
+MAX_DEGREE = 300
+
+
+def moved(value: Ratio, index: Sym, step: int) -> Ratio:
+    return value.substitute({index: Ratio.atom(index) + step})
+
+
+def distance(factor: Ratio, other: Ratio, index: Sym) -> int | None:
+    """The integer h for which other(k + h) is a constant multiple of factor(k), if any."""
+    degree = factor.degree(index)
+    if degree < 1 or other.degree(index) != degree:
+        return None
+    ours, theirs = factor.coefficients(index), other.coefficients(index)
+    zero = Ratio.of(0)
+    gap = ours.get(degree - 1, zero) / ours[degree] - theirs.get(degree - 1, zero) / theirs[degree]
+    step = (gap / degree).constant()
+    if step is None or step.q != 1:
+        return None
+    is_match = moved(other, index, int(step.p)) / theirs[degree] == factor / ours[degree]
+    return int(step.p) if is_match else None
+
+
+@dataclass(frozen=True)
+class GosperForm:
+    index: Sym
+    a: Ratio
+    earlier_b: Ratio
+    """b(k - 1)."""
+    c: Ratio
+
+    @staticmethod
+    def of(ratio: Ratio, index: Sym) -> GosperForm:
+        """For example (k+3)/(k+1)^2 has a = 1, b = k + 1 and c = (k+1)(k+2)."""
+        factors = ratio.factors()[1]
+        below = [factor for factor, power in factors for _ in range(-power)]
+        c = Ratio.of(1)
+        for factor in (factor for factor, power in factors for _ in range(power)):
+            steps = [(distance(factor, other, index), place) for place, other in enumerate(below)]
+            step, place = min(((s, p) for s, p in steps if s is not None and s > 0), default=(0, 0))
+            if c.degree(index) + step > MAX_DEGREE:
+                raise Unproved("two factors are too far apart")
+            if step:
+                del below[place]
+                c *= multiplied(moved(factor, index, -back) for back in range(1, step + 1))
+        rest = ratio * c / moved(c, index, 1)
+        return GosperForm(index, rest.numerator, moved(rest.denominator, index, -1), c)
+
+    @property
+    def degree(self) -> int:
+        return max(self.a.degree(self.index), self.earlier_b.degree(self.index))
+
+    def degree_bound(self, right_degree: int) -> int:
+        """The highest degree that x can have when the right side has the given degree."""
+        degree = self.degree
+        difference = self.earlier_b - self.a
+        if difference.degree(self.index) == degree:
+            return right_degree - degree
+        second = difference.coefficients(self.index).get(degree - 1, Ratio.of(0))
+        special = (second / self.a.coefficients(self.index)[degree]).constant()
+        usual = right_degree - degree + 1
+        return max(usual, int(special.p)) if special is not None and special.q == 1 else usual

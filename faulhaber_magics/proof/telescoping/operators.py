@@ -1,0 +1,56 @@
+"""Recurrence operators: which shifts to try, and the weights that go with them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, product
+
+from faulhaber_magics.algebra.ratio import Ratio, common_denominator
+from faulhaber_magics.language.tree import Node
+from faulhaber_magics.proof.kernel.induction import Shift, shifted
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.polynomials import primitive
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.kernel.settle import tidy
+from faulhaber_magics.proof.telescoping.ansatz import relate, telescope
+from faulhaber_magics.proof.telescoping.blocks import Block
+from faulhaber_magics.proof.telescoping.terms import interior
+
+Weights = dict[Shift, Ratio]
+"""Coprime polynomials, none of them zero."""
+
+
+def along(name: str, order: int) -> list[Shift]:
+    return [((name, step),) for step in range(order + 1)]
+
+
+def boxes(names: Sequence[str], orders: tuple[int, ...]) -> Iterator[list[Shift]]:
+    """All the shifts within a box, for each choice of variables and of the box's orientation."""
+    for chosen in combinations(names, len(orders)):
+        for sides in dict.fromkeys([orders, orders[::-1]]):
+            steps = sorted(product(*(range(side + 1) for side in sides)), key=sum)
+            yield [tuple(zip(chosen, step, strict=True)) for step in steps]
+
+
+def annihilator(target: Block | Node, shifts: list[Shift], region: Region) -> Weights | None:
+    """Weights for the shifts that make a block's summand telescope, or make a tree zero."""
+    try:
+        if isinstance(target, Block):
+            summands = [tidy(shifted(target.total.body, shift)) for shift in shifts]
+            relation = telescope(summands, target.index, target.interior(region), by_parts=True)
+            weights = None if relation is None else relation.weights
+        else:
+            weights = relate([tidy(shifted(target, shift)) for shift in shifts], interior(region))
+    except Unproved:
+        return None
+    if weights is None:
+        return None
+    return _coprime({s: w for s, w in zip(shifts, weights, strict=True) if not w.is_zero()})
+
+
+def _coprime(weights: Weights) -> Weights:
+    """One weight is 1, so clearing denominators leaves no common factor."""
+    scale = common_denominator(weights.values())
+    for weight in weights.values():
+        scale *= primitive(weight * scale) / (weight * scale)
+    return {shift: (weight * scale).trimmed() for shift, weight in weights.items()}

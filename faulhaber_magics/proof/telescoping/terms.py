@@ -1,0 +1,73 @@
+"""Normal forms as sums of monomials in atoms, and the way back to trees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from faulhaber_magics.algebra.ratio import Ratio, common_denominator
+from faulhaber_magics.language.tree import Call, Fold, Node, Sum, Sym, multiply
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.polynomials import multiplied, total
+from faulhaber_magics.proof.kernel.region import Region
+
+Monomial = tuple[tuple[Node, int], ...]
+Terms = dict[Monomial, Ratio]
+"""The coefficients are rational functions of plain variables."""
+
+_MARGINS = (40, 12, 4, 1)
+
+
+def special_atoms(value: Ratio) -> list[Node]:
+    return [atom for atom in value.used() if not isinstance(atom, Sym)]
+
+
+def terms_of(value: Ratio) -> Terms:
+    """Raises `Unproved` if the denominator is a sum of different monomials."""
+    atoms = special_atoms(value)
+    below = value.denominator.collect(atoms)
+    if len(below) != 1:
+        raise Unproved("a denominator is not a product")
+    ((lowest, denominator),) = below.items()
+    terms = {}
+    for powers, part in value.numerator.collect(atoms).items():
+        exponents = (power - low for power, low in zip(powers, lowest, strict=True))
+        monomial = tuple(pair for pair in zip(atoms, exponents, strict=True) if pair[1])
+        terms[monomial] = (part / denominator).trimmed()
+    return terms
+
+
+def awkward_denominator(values: Iterable[Ratio]) -> Ratio:
+    """What the values must be multiplied by before `terms_of` can take them."""
+    awkward = [v for v in values if len(v.denominator.collect(special_atoms(v))) > 1]
+    factors = common_denominator(awkward).factors()[1]
+    return multiplied(f**power for f, power in factors if len(f.collect(special_atoms(f))) > 1)
+
+
+def value_of(terms: Terms) -> Ratio:
+    return total(
+        multiplied([coefficient, *(Ratio.atom(atom) ** power for atom, power in monomial)])
+        for monomial, coefficient in terms.items()
+    )
+
+
+def monomial_tree(monomial: Monomial) -> Node:
+    return multiply(atom**power for atom, power in monomial)
+
+
+def is_nested_sum(atom: Node) -> bool:
+    return isinstance(atom, Sum | Fold) or (isinstance(atom, Call) and atom.name == "harmonic")
+
+
+def depth(monomial: Monomial) -> int:
+    """The degree in harmonic numbers and inner sums. Summation by parts lowers it."""
+    return sum(power for atom, power in monomial if is_nested_sum(atom))
+
+
+def interior(region: Region, keep: Iterable[str] = ()) -> Region:
+    """The region away from its edges, where small shifts need no cases."""
+    kept = frozenset(keep)
+    for margin in _MARGINS:
+        inner = region.where(*(c - margin for c in region.constraints if kept.isdisjoint(c.names)))
+        if not inner.where(*(c - margin for c in inner.constraints)).is_empty():
+            return inner
+    return region
