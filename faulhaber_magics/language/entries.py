@@ -1,0 +1,71 @@
+"""Cutting a cell into entries: a statement, a definition or a display each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from faulhaber_magics.language.tokens import BRACKETS, CLOSERS, RELATIONS, Token, Type
+
+_LATEX_OPERATORS = (
+    r"\le \leq \leqslant \ge \geq \geqslant \ne \neq \lt \gt \equiv \cdot \times \div \mid \pmod "
+    r"\bmod \mod \iff \Leftrightarrow \Longleftrightarrow \\ \quad \qquad &"
+)
+_JOINING = frozenset([*RELATIONS, *_LATEX_OPERATORS.split(), *"+-*/^", "for", "iff", "mod", "and"])
+_OPENS_MORE = _JOINING | {"..", "..."}
+
+
+def entries(tokens: list[Token]) -> Iterator[list[Token]]:
+    """A line goes on while a bracket is open, or an operator ends it or starts the next."""
+    entry: list[Token] = []
+    depth = 0
+    for line in _lines(tokens):
+        if entry and depth <= 0 and not _goes_on(entry, line):
+            yield entry
+            entry, depth = [], 0
+        entry += line
+        symbols = [token.text for token in line if token.type is Type.SYMBOL]
+        depth += sum((text in BRACKETS) - (text in CLOSERS) for text in symbols)
+    if entry:
+        yield entry
+
+
+def _lines(tokens: list[Token]) -> Iterator[list[Token]]:
+    line: list[Token] = []
+    for token in tokens:
+        if token.type is not Type.NEWLINE:
+            line.append(token)
+        elif line:
+            yield line
+            line = []
+    if line:
+        yield line
+
+
+def _goes_on(entry: list[Token], line: list[Token]) -> bool:
+    if _starts_with_label(line):
+        return False
+    if all(token.type is Type.LABEL for token in entry):
+        return True
+    first = next((token for token in line if token.type is not Type.DELIMITER), line[0])
+    last = entry[-1]
+    if first.type is Type.LABEL or (first.text in _OPENS_MORE and not _is_new_display(line, first)):
+        return len(line) == 1 or first.type is not Type.LABEL
+    is_comma = last.text == "," and any(token.text in ("for", "let") for token in entry)
+    return last.type is not Type.LABEL and (last.text in _JOINING or is_comma)
+
+
+def _starts_with_label(line: list[Token]) -> bool:
+    span = line[0].span
+    return line[0].type is Type.LABEL and span.source[span.end - 1] == ":"
+
+
+def _is_new_display(line: list[Token], first: Token) -> bool:
+    """A display that starts with a sign goes on the last one only if it has no = of its own."""
+    texts = [token.text for token in line]
+    formula = texts[: texts.index("for")] if "for" in texts else texts
+    depth = 0
+    for text in formula if first is not line[0] and first.text in ("+", "-", "&") else ():
+        depth += (text in BRACKETS) - (text in CLOSERS)
+        if depth == 0 and text == "=":
+            return True
+    return False

@@ -1,0 +1,51 @@
+"""What may be a variable's name, and what a misspelt word may have meant."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+GREEK = dict(
+    zip(
+        re.findall(
+            r"\w+",
+            "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
+            "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Phi Psi Omega",
+        ),
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΦΨΩ",
+        strict=True,
+    )
+)
+
+_VARIABLE = re.compile(rf"({'|'.join(GREEK)}|[A-Za-z])([0-9]*)(?:_([A-Za-z0-9]+))?")
+_LONGEST_MISSPELLING = 40
+
+
+def variable_parts(name: str) -> tuple[str, str, str] | None:
+    """The letter, the digits and the subscript of a variable's name; None for any other word."""
+    match = _VARIABLE.fullmatch(name)
+    return None if match is None else (match[1], match[2], match[3] or "")
+
+
+def is_variable(name: str) -> bool:
+    return variable_parts(name) is not None
+
+
+def closest(word: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:
+    from difflib import get_close_matches  # only errors need it
+
+    by_lower_case = {name.lower(): name for name in sorted(known)}
+    matches = get_close_matches(word[:_LONGEST_MISSPELLING].lower(), by_lower_case, 1, cutoff)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of an error message, if a known word is close."""
+    match = closest(word, known)
+    return "" if match is None else f"; did you mean {match}?"
+
+
+def shortened(text: str, most: int = 40) -> str:
+    """Users' text as an error message quotes it."""
+    text = " ".join(text[: 4 * most].split())
+    return text if len(text) <= most else f"{text[: most - 3]}..."
