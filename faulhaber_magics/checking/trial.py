@@ -1,0 +1,158 @@
+"""Trying a claim at one integer point, with its indeterminates symbolic or at exact rationals."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+from itertools import product
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.evaluate import Values
+from faulhaber_magics.budget import budget
+from faulhaber_magics.checking.deciding import Outcome, decider, is_about_values
+from faulhaber_magics.checking.domain import Domain
+from faulhaber_magics.checking.points import Point, as_values
+from faulhaber_magics.checking.variables import free_in
+from faulhaber_magics.errors import LimitError, UndefinedError
+from faulhaber_magics.language.claims import Claim, expressions
+from faulhaber_magics.language.tree import Num, inline, walk
+
+Sample = Mapping[str, fmpq]
+"""A value for each indeterminate."""
+
+_UNITS_TO_CONFIRM = 300_000
+_SAMPLES_AT_A_POINT = 24
+_SAMPLES_WITH_NO_INTEGER = 600
+_SIMPLE_VALUES = [(1, 1), (2, 1), (1, 2), (3, 1), (3, 2), (1, 3), (10, 1), (1, 10), (1000, 1)]
+_DENOMINATORS = (7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47)
+
+
+class Passed(Enum):
+    EXACTLY = auto()
+    """For all values of the indeterminates."""
+    AT_SAMPLES = auto()
+    UNDECIDED = auto()
+
+
+@dataclass(frozen=True)
+class Failure:
+    point: Point
+    cause: Outcome | UndefinedError
+    sample: Sample = field(default_factory=dict)
+
+
+class Trial:
+    def __init__(self, claim: Claim, domain: Domain, symbolic_units: float) -> None:
+        """Once symbolic indeterminates have cost `symbolic_units`, rationals take their place."""
+        self.obstacle: LimitError | None = None
+        """The last limit that left a point undecided."""
+        self._claim, self._domain, self._symbolic_units = claim, domain, symbolic_units
+        self._names = sorted(domain.indeterminates)
+        self._decide = decider(claim, domain.indeterminates)
+        exclusions = (c for c in domain.stated if free_in(c) & domain.indeterminates)
+        self._exclusions = [decider(condition) for condition in exclusions]
+        self._is_about_values = is_about_values(claim, domain.indeterminates)
+        self._needs_many_samples = self._is_about_values
+        self._generic_samples = 0
+
+    def at(self, point: Point) -> Passed | Failure:
+        try:
+            return self._with_indeterminates(point) if self._names else self._symbolically(point)
+        except LimitError as error:
+            self.obstacle = error
+            return Passed.UNDECIDED
+
+    def quickly(self, point: Point) -> Passed | Failure:
+        """At one generic sample, where a pole counts as a failure."""
+        sample = generic_sample(self._names, 0)
+        try:
+            outcome = self._decide({**as_values(point), **sample})
+        except UndefinedError as error:
+            return Failure(point, error, sample)
+        except LimitError:
+            return Passed.UNDECIDED
+        return Failure(point, outcome, sample) if outcome.holds is False else Passed.AT_SAMPLES
+
+    def _with_indeterminates(self, point: Point) -> Passed | Failure:
+        if self._symbolic_units > 0:
+            with budget(self._symbolic_units) as account:
+                result = self._symbolically(point)
+            self._symbolic_units -= account.spent
+            if not account.exhausted:
+                if result is not Passed.UNDECIDED:
+                    return result
+                self._needs_many_samples = True
+        self._generic_samples += 1
+        generic = generic_sample(self._names, self._generic_samples)
+        simple = self._simple_samples if self._needs_many_samples else []
+        result = self._at_samples(point, [*simple, generic])
+        if result is Passed.AT_SAMPLES:
+            return result
+        # Polynomials say more than values, and only they can tell a pole from an unlucky sample.
+        with budget(_UNITS_TO_CONFIRM):
+            symbolic = self._symbolically(point)
+            return result if symbolic is Passed.UNDECIDED else symbolic
+        return result
+
+    def _symbolically(self, point: Point) -> Passed | Failure:
+        try:
+            outcome = self._decide(as_values(point))
+        except UndefinedError as error:
+            return Failure(point, error)
+        if outcome.holds is None or self._is_about_values:
+            return Passed.UNDECIDED
+        return Passed.EXACTLY if outcome.holds else Failure(point, outcome)
+
+    def _at_samples(self, point: Point, samples: list[Sample]) -> Passed | Failure:
+        result, integers = Passed.UNDECIDED, as_values(point)
+        for sample in samples:
+            outcome = self._unless_excluded({**integers, **sample})
+            if outcome is not None and outcome.holds is False:
+                return Failure(point, outcome, sample)
+            if outcome is not None and outcome.holds:
+                result = Passed.AT_SAMPLES
+        return result
+
+    def _unless_excluded(self, values: Values) -> Outcome | None:
+        try:
+            is_allowed = all(exclusion(values).holds for exclusion in self._exclusions)
+            return self._decide(values) if is_allowed else None
+        except UndefinedError:
+            return None
+
+    @cached_property
+    def _simple_samples(self) -> list[Sample]:
+        """Small values first, so that a counterexample is easy to check by hand."""
+        size = _SAMPLES_AT_A_POINT if self._domain.integers else _SAMPLES_WITH_NO_INTEGER
+        pool = list(dict.fromkeys(_simple_values(self._claim)))
+        width = min(len(pool), max(1, int(size ** (1 / len(self._names)))))
+        corner = product(range(width), repeat=len(self._names))
+        places = sorted(corner, key=lambda place: (max(place), sum(place)))
+        chooser = random.Random(0)
+        for _ in range(size // 3 if width < len(pool) else 0):
+            places.append(tuple(int(chooser.random() * len(pool)) for _ in self._names))
+        return [{n: pool[i] for n, i in zip(self._names, place, strict=True)} for place in places]
+
+
+def generic_sample(names: list[str], turn: int) -> Sample:
+    """Positive fractions with different denominators: no short combination is an integer."""
+    sample = {}
+    for place, name in enumerate(names):
+        round_, position = divmod(place, len(_DENOMINATORS))
+        denominator = _DENOMINATORS[position]
+        whole = 1 + turn % 3 + round_
+        sample[name] = whole + fmpq(1 + (turn + 2 * place + 2) % (denominator - 1), denominator)
+    return sample
+
+
+def _simple_values(claim: Claim) -> Iterator[fmpq]:
+    parts = (part for tree in expressions(claim) for part in walk(inline(tree)))
+    mentioned = sorted({abs(part.value) for part in parts if isinstance(part, Num)} - {fmpq(0)})
+    nearby = (v for number in mentioned for v in (number, number + 1, 1 / number, 1 / (number + 1)))
+    yield fmpq(0)
+    for value in (*(fmpq(*fraction) for fraction in _SIMPLE_VALUES), *nearby):
+        yield from (value, -value)
