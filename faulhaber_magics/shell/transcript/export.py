@@ -1,0 +1,118 @@
+"""A transcript as a LaTeX document, a Markdown page or a notebook."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from faulhaber_magics.errors import FaulhaberError, printable
+from faulhaber_magics.files import write_atomically
+from faulhaber_magics.shell.status import Status
+from faulhaber_magics.shell.transcript.blocks import Block, Computation, Heading, Paragraph, blocks
+from faulhaber_magics.shell.transcript.compare import compare
+from faulhaber_magics.shell.transcript.format import read
+from faulhaber_magics.shell.transcript.rerun import rerun
+from faulhaber_magics.shell.transcript.tex import tex_document
+
+_MARKDOWN_MARKUP = re.compile(r"[\\`*_\[\]#|~]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
+# Entities, because a backslash before these means something to MathJax or is not honoured.
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "<span>&#36;</span>"})
+
+
+def export(path: Path, kind: str, target: Path, force: bool) -> Status:
+    """Run the transcript, since a file holds no LaTeX, and write what it gives now."""
+    transcript = read(path)
+    if target.resolve() == path.resolve():
+        raise FaulhaberError(f"the document would replace {path}; name another with --output")
+    outcomes = rerun(transcript.entries, str(path), displays=True)
+    document = _WRITERS[kind](list(blocks(transcript, outcomes)))
+    if str(target) == "-":
+        sys.stdout.write(document)
+    else:
+        write_atomically(target, document, overwrite=force)
+        print(f"wrote {target}")
+    status = Status.SUCCESS
+    for entry, outcome in zip(transcript.entries, outcomes, strict=True):
+        if not transcript.is_script and not compare(entry.output, outcome.output).passes:
+            print(f"{path}:{entry.line}: the output differs from the record", file=sys.stderr)
+            status = Status.FAILED
+    return status
+
+
+def _markdown(parts: Sequence[Block]) -> str:
+    return "\n\n".join(piece for part in parts for piece in _markdown_pieces(part)) + "\n"
+
+
+def _markdown_pieces(part: Block) -> Iterator[str]:
+    if not isinstance(part, Computation):
+        yield _markdown_prose(part)
+        return
+    yield _fenced(part.source, "ipython")
+    if part.plain_output:
+        yield _fenced(part.plain_output, "text")
+    if part.mathematics:
+        yield f"$$\n{part.mathematics}\n$$"
+
+
+def _markdown_prose(part: Heading | Paragraph) -> str:
+    text = _MARKDOWN_MARKUP.sub(r"\\\g<0>", printable(part.text)).translate(_ENTITIES)
+    return f"{'#' * part.level} {text}" if isinstance(part, Heading) else text
+
+
+def _fenced(text: str, language: str) -> str:
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}{language}\n{printable(text.expandtabs())}\n{fence}"
+
+
+def _notebook(parts: Sequence[Block]) -> str:
+    cells = [_code_cell("%load_ext faulhaber_magics", None, []), *map(_cell, parts)]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    notebook = {
+        "cells": [{"id": f"cell-{place}", **cell} for place, cell in enumerate(cells)],
+        "metadata": {
+            "kernelspec": kernel,
+            "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+        },
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    return json.dumps(notebook, indent=1, ensure_ascii=False) + "\n"
+
+
+def _cell(part: Block) -> dict[str, Any]:
+    if not isinstance(part, Computation):
+        return {"cell_type": "markdown", "metadata": {}, "source": _markdown_prose(part)}
+    output = part.outcome.output
+    outputs: list[dict[str, Any]] = []
+    if output.printed:
+        outputs.append({"output_type": "stream", "name": "stdout", "text": output.printed + "\n"})
+    if output.result:
+        latex = {"text/latex": part.outcome.latex} if part.outcome.latex else {}
+        data = {"text/plain": output.result, **latex}
+        result = {"execution_count": part.number, "metadata": {}, "data": data}
+        outputs.append({"output_type": "execute_result", **result})
+    cell = _code_cell(part.source, part.number, outputs)
+    if part.outcome.raised:
+        cell["metadata"]["tags"] = ["raises-exception"]  # "Run All" goes on past it.
+    return cell
+
+
+def _code_cell(source: str, number: int | None, outputs: list[dict[str, Any]]) -> dict[str, Any]:
+    return {
+        "cell_type": "code",
+        "execution_count": number,
+        "metadata": {},
+        "source": source.splitlines(keepends=True),
+        "outputs": outputs,
+    }
+
+
+_WRITERS: dict[str, Callable[[Sequence[Block]], str]] = {
+    "tex": tex_document,
+    "md": _markdown,
+    "ipynb": _notebook,
+}

@@ -1,0 +1,144 @@
+"""Watching a shell's cells. Saving and replaying both watch this way, so they see the same."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from faulhaber_magics.results.base import Result
+from faulhaber_magics.shell.transcript.format import Entry, Output, Transcript, tidy
+from faulhaber_magics.shell.transcript.outputs import error_text, plain, python_text, result_text
+
+if TYPE_CHECKING:
+    from IPython.core.interactiveshell import ExecutionInfo, ExecutionResult, InteractiveShell
+
+# Their prompts, tracebacks, timings and help differ between front ends and between releases.
+_FRONT_ENDS = {"IPython", "ipykernel", "ipywidgets", "sage", "faulhaber_magics"}
+_HOUSEKEEPING = re.compile(
+    r"%?(?:transcript\s.*|load_ext\s+faulhaber_magics)|%faulhaber\b.*|\?+\S*|\S+\?"
+)
+_NUMBERED_OUTPUT = re.compile(r"\b(?:Out|_oh|In|_ih)\[|\b_i?\d+\b")
+
+
+@dataclass
+class Cell:
+    source: str
+    printed: list[str | Result] = field(default_factory=list)
+    result: str | Result = ""
+    """A `Result` is written out only when it is needed, because it can be huge."""
+    error: str = ""
+    watched: bool = True
+    interrupted: bool = False
+
+    def output(self, describe: Callable[[Result], str] = result_text) -> Output:
+        parts = [part if isinstance(part, str) else f"{describe(part)}\n" for part in self.printed]
+        printed = "\n".join(filter(None, [plain("".join(parts)), plain(self.error)]))
+        result = self.result if isinstance(self.result, str) else tidy(describe(self.result))
+        return Output(printed, result)
+
+
+class Recorder:
+    def __init__(self, shell: InteractiveShell) -> None:
+        self._shell = shell
+        self._depth = 0
+        self._watching = ExitStack()
+        self.running: Cell | None = None
+        self.cells: list[Cell] = []
+
+    def start(self) -> None:
+        history = self._shell.history_manager
+        earlier = history.input_hist_raw[1:] if history else []
+        self.cells = [Cell(source, watched=False) for source in earlier]
+        self._shell.events.register("pre_run_cell", self._before)
+        self._shell.events.register("post_run_cell", self._after)
+
+    def stop(self) -> None:
+        self._watching.close()
+        self._shell.events.unregister("pre_run_cell", self._before)
+        self._shell.events.unregister("post_run_cell", self._after)
+
+    def transcript(self) -> Transcript:
+        """The work so far, without the cells that should not run again."""
+        keep_numbers = any(_NUMBERED_OUTPUT.search(cell.source) for cell in self.cells)
+        entries = []
+        for cell in self.cells:
+            source = tidy(cell.source)
+            if not (cell.interrupted or _HOUSEKEEPING.fullmatch(source.strip())):
+                entries.append(Entry(source, cell.output() if cell.watched else None))
+            elif keep_numbers:
+                entries.append(Entry("# " + source.replace("\n", "\n# ")))
+        return Transcript(tuple(entries))
+
+    def _before(self, info: ExecutionInfo) -> None:
+        if not (info.raw_cell or "").strip():
+            return
+        self._depth += 1
+        if self._depth > 1:  # `%%capture` and `%run` run cells of their own.
+            return
+        self.running = Cell(str(info.raw_cell))
+        self._watching.enter_context(_observing(sys.stdout, "write", self._on_write))
+        formatter = self._shell.display_formatter
+        self._watching.enter_context(_observing(formatter, "format", self._on_display))
+
+    def _after(self, outcome: ExecutionResult | None) -> None:
+        cell = self.running
+        if cell is None or (outcome and outcome.info and not outcome.info.raw_cell.strip()):
+            return
+        self._depth -= 1
+        if self._depth:
+            return
+        self._watching.close()
+        error = outcome and (outcome.error_before_exec or outcome.error_in_exec)
+        cell.interrupted = outcome is None or isinstance(error, KeyboardInterrupt)
+        cell.error = error_text(error) if error else ""
+        if outcome and outcome.result is not None:
+            self._note_result(cell, outcome.result)
+        self.cells.append(cell)
+        self.running = None
+
+    def _note_result(self, cell: Cell, value: object) -> None:
+        cell.result = value if isinstance(value, Result) else python_text(value)
+        cell.printed = _without_last(cell.printed, value)
+
+    def _on_write(self, caller: str, text: object) -> None:
+        if self.running and caller.partition(".")[0] not in _FRONT_ENDS:
+            self.running.printed.append(str(text))
+
+    def _on_display(self, caller: str, value: object) -> None:
+        if self.running and isinstance(value, Result):
+            self.running.printed.append(value)
+
+
+def _without_last(parts: list[str | Result], value: object) -> list[str | Result]:
+    """The cell's result was displayed too, and must not stand twice."""
+    places = [place for place, part in enumerate(parts) if part is value]
+    if isinstance(value, Result) and places:
+        return parts[: places[-1]] + parts[places[-1] + 1 :]
+    return parts
+
+
+@contextmanager
+def _observing(owner: object, name: str, observer: Callable[[str, Any], None]) -> Iterator[None]:
+    """Show an observer each call of a method: the caller's module, and the first argument."""
+    original = getattr(owner, name)
+    was_patched = name in getattr(owner, "__dict__", ())
+
+    def observed(first: Any, *others: Any, **keywords: Any) -> Any:
+        observer(sys._getframe(1).f_globals.get("__name__", ""), first)
+        return original(first, *others, **keywords)
+
+    with suppress(AttributeError):  # A stream that takes no attributes goes unrecorded.
+        setattr(owner, name, observed)
+    try:
+        yield
+    finally:
+        # IPython 9 patches `write` too; put back only what is still ours.
+        if getattr(owner, name) is observed:
+            if was_patched:
+                setattr(owner, name, original)
+            else:
+                delattr(owner, name)
