@@ -37,7 +37,7 @@ def lowerings(atoms: Iterable[Node], region: Region) -> list[Lowering]:
     return found
 
 
-def _family(atom: Node, region: Region) -> Hashable:
+def _family(atom: Node, region: Region) -> tuple[object, ...] | None:
     if isinstance(atom, Fold):
         high, times = linear(atom.high, region), linear(atom.times, region)
         if high is None or times is None:

@@ -34,13 +34,13 @@ def propose(goal: Goal) -> Iterator[Attempt]:
 def _undecided(goal: Goal) -> Iterator[Linear]:
     region = goal.region
     for _, part, _ in places(settle(goal.expression, region), region):
-        for tree in _must_not_be_negative(part):
+        for tree in must_not_be_negative(part):
             form = linear(tree, region)
             if form is not None and not region.implies(form) and not region.implies(-form - 1):
                 yield form
 
 
-def _must_not_be_negative(part: Node) -> list[Node]:
+def must_not_be_negative(part: Node) -> list[Node]:
     if not isinstance(part, Call):
         return []
     if part.name == "reciprocal_factorial":

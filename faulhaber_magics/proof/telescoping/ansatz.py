@@ -9,7 +9,7 @@ that Gosper's form gives for its hypergeometric part and times an unknown polyno
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flint import fmpq_mpoly
@@ -66,20 +66,16 @@ def relate(summands: Sequence[Node], region: Region) -> list[Ratio] | None:
 
 
 def telescope(
-    summands: Sequence[Node],
-    index: Sym,
-    region: Region,
-    by_parts: bool = False,
-    extra: Sequence[Node] = (),
+    summands: Sequence[Node], index: Sym, region: Region, by_parts: bool = False
 ) -> Relation | None:
-    """With `by_parts` only the terms of highest depth must telescope. G may also hold `extra`."""
+    """With `by_parts` only the terms of highest depth must telescope."""
     values = normal_forms(summands, region)
     scale = awkward_denominator(values)
     rights = [terms_of(value * scale) for value in values]
     least = max((depth(m) for terms in rights for m in terms), default=0) if by_parts else None
     candidates: list[_Candidate] = []
     if index.name not in scale.free:
-        values, candidates = _candidates(summands, scale, index, region, least, extra)
+        values, candidates = _candidates(summands, scale, index, region, least)
         rights = [terms_of(value * scale) for value in values]
     found = _solve(rights, candidates, index, least)
     if found is None:
@@ -116,10 +112,9 @@ def _candidates(
     index: Sym,
     region: Region,
     least: int | None,
-    extra: Sequence[Node],
 ) -> tuple[list[Ratio], list[_Candidate]]:
     """The monomials of the summands, closed under the shift as far as that is finite."""
-    trees = list(extra)
+    trees: list[Node] = []
     while True:
         shifts = [_next(tree, index) for tree in trees]
         forms = normal_forms([*summands, *trees, *shifts], region)
@@ -128,15 +123,15 @@ def _candidates(
         present = {atom for terms in rights for monomial in terms for atom, _ in monomial}
         wanted = dict.fromkeys(
             monomial_tree(monomial)
-            for terms in (*rights, *rest[len(trees) :])
+            for terms in (*rights, *rest)
             for monomial in terms
             if (least is None or depth(monomial) == least)
             and all(atom in present or _has_finite_orbit(atom, index) for atom, _ in monomial)
         )
-        new = [tree for tree in wanted if tree not in trees]
-        if not new or len(trees) + len(new) > _MAX_CANDIDATES:
+        # Only the count settles: each shift of F(n - k) brings in an earlier basis.
+        if not len(trees) < len(wanted) <= _MAX_CANDIDATES:
             break
-        trees += new
+        trees = list(wanted)
     shapes = _Shapes(rights, index, region)
     pairs = zip(rest[: len(trees)], rest[len(trees) :], strict=True)
     return values, [shapes.candidate(now, later) for now, later in pairs if now]
@@ -239,7 +234,7 @@ def _cleared(sides: list[Terms], least: int | None) -> list[Terms]:
     return cleared
 
 
-_Table = dict[tuple[Hashable, int], fmpq_mpoly]
+_Table = dict[tuple[Monomial, int], fmpq_mpoly]
 
 
 def _by_power(side: Terms, index: Sym | None, atoms: Atoms) -> _Table:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from random import Random
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly, nmod, nmod_mat
 
@@ -15,7 +16,7 @@ from faulhaber_magics.algebra.ratio import Atoms, Ratio
 from faulhaber_magics.budget import spend
 from faulhaber_magics.proof.kernel.polynomials import total
 
-Column = Mapping[Hashable, fmpq_mpoly]
+Column = Mapping[Any, fmpq_mpoly]
 _Row = dict[int, fmpq_mpoly]
 
 _PRIME = 2**61 - 1
@@ -35,7 +36,7 @@ def first_dependence(
     target = next((place for place in range(first, len(columns)) if place not in pivots), None)
     if target is None:
         return None
-    support = [place for row, place in enumerate(pivots) if echelon[row, target] != 0]
+    support = [place for row, place in enumerate(pivots) if int(echelon[row, target])]
     _, chosen = _echelon([[row[place] for row in residues] for place in support], len(keys))
     rows = [
         {
@@ -66,7 +67,7 @@ def _echelon(rows: list[list[int]], width: int) -> tuple[nmod_mat, list[int]]:
     pivots: list[int] = []
     for row in range(rank):
         start = pivots[-1] + 1 if pivots else 0
-        pivots.append(next(place for place in range(start, width) if matrix[row, place] != 0))
+        pivots.append(next(place for place in range(start, width) if int(matrix[row, place])))
     return matrix, pivots
 
 

@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from math import inf
 
+from flint import fmpq
+
 from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.language.tree import Call, Neg, Node, Pow, add, call, multiply, node
 from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.polynomials import linear, plain, total
 from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.proof.telescoping.terms import (
     Monomial,
     awkward_denominator,
@@ -57,9 +60,9 @@ def _term(monomial: Monomial, coefficient: Ratio, region: Region) -> Node:
 
 def product_of(coefficient: Ratio, above: list[Node], below: list[Node]) -> Node:
     """One fraction, with the coefficient factored and its sign in front."""
-    constant, factors = coefficient.factors()
+    constant, factors = _signed_factors(coefficient)
     sides = (
-        [expanded(factor) ** (sign * power) for factor, power in factors if sign * power > 0]
+        [tidy(expanded(factor)) ** (sign * power) for factor, power in factors if sign * power > 0]
         for sign in (1, -1)
     )
     top, bottom = (
@@ -69,6 +72,16 @@ def product_of(coefficient: Ratio, above: list[Node], below: list[Node]) -> Node
         )
     )
     return Neg(top / bottom) if constant < 0 else top / bottom
+
+
+def _signed_factors(value: Ratio) -> tuple[fmpq, list[tuple[Ratio, int]]]:
+    """With n - k + 1 rather than k - n - 1, and with a minus sign inside a difference."""
+    constant, factors = value.factors()
+    for place, (factor, power) in enumerate(factors):
+        excess = sum(1 if coefficient < 0 else -1 for _, coefficient in factor.terms())
+        if len(factor.free) > 1 and (excess > 0 or (excess == 0 and constant < 0 and power % 2)):
+            factors[place], constant = (-factor, power), constant * (-1) ** (power % 2)
+    return constant, factors
 
 
 def _with_base_absorbed(coefficient: Ratio, base: Node, exponent: Ratio) -> tuple[Ratio, Ratio]:

@@ -1,0 +1,176 @@
+"""Closed forms of sums: guessed, fitted to the range on which they hold, and then proved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from math import inf
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.trees import factored
+from faulhaber_magics.budget import budget
+from faulhaber_magics.errors import LimitError, UndefinedError
+from faulhaber_magics.language.claims import Chain, Claim, Predicate
+from faulhaber_magics.language.tree import (
+    ZERO,
+    Defined,
+    Definition,
+    Div,
+    Fold,
+    Node,
+    Sum,
+    Sym,
+    inline,
+    node,
+    walk,
+)
+from faulhaber_magics.proof.guessing import definite, indefinite
+from faulhaber_magics.proof.guessing.guess import guess
+from faulhaber_magics.proof.guessing.samples import require_value, where_equal
+from faulhaber_magics.proof.integers import integers_in
+from faulhaber_magics.proof.kernel import ranges
+from faulhaber_magics.proof.kernel.induction import applied
+from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.memo import forget
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.polynomials import linear, plain, whole
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.kernel.settle import settle
+from faulhaber_magics.proof.kernel.signs import hyperplanes
+from faulhaber_magics.proof.lines import inequality
+from faulhaber_magics.proof.prover import DEFAULT_UNITS, prove
+from faulhaber_magics.proof.telescoping.blocks import blocks, has_sum
+from faulhaber_magics.proof.telescoping.operators import along
+from faulhaber_magics.proof.telescoping.realise import product_of
+from faulhaber_magics.proof.telescoping.terms import interior
+
+_FIRST_VALUES = 6
+_UNITS_FOR_VALUES = 200_000
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    tree: Node
+    conditions: tuple[Claim, ...]
+    """Where it is proved. Every variable in them is an integer."""
+
+
+@dataclass(frozen=True)
+class NoClosedForm:
+    reason: str
+    recurrence: Chain | None = None
+    """Proved under `conditions`. It calls the sum `name`, as the first values do."""
+    conditions: tuple[Claim, ...] = ()
+    first_values: tuple[Chain, ...] = ()
+    name: Node | None = None
+
+
+def find_closed_form(tree: Sum | Fold) -> ClosedForm | NoClosedForm:
+    """Raises `UndefinedError` if the sum has no value from some point on."""
+    total = inline(tree)
+    assert isinstance(total, Sum | Fold)
+    forget()
+    integers = integers_in(total)
+    region = _region(total, integers)
+    with budget(DEFAULT_UNITS), suppress(Unproved, LimitError):
+        require_value(total, region)
+        _require_no_pole(total, region)
+    # A parameter may have to be an integer too, as m is in H(n + m) - H(m).
+    for names in dict.fromkeys([integers, total.free]):
+        with budget(DEFAULT_UNITS), suppress(LimitError):
+            where = _region(total, names)
+            value, promoted = guess(total, where), sorted(names - integers)
+            if value is None or (promoted and not total.high.free <= value.free):
+                continue
+            if (conditions := _proved(total, value, where)) is not None:
+                kinds = (Predicate("integer", Sym(name)) for name in promoted)
+                return ClosedForm(value, (*kinds, *conditions))
+    return _what_is_known(total, region)
+
+
+def _region(total: Sum | Fold, integers: frozenset[str]) -> Region:
+    region = Region(integers).where(*map(Linear.variable, integers))
+    length = linear(total.high - total.low + 1, region)
+    return region if length is None or region.where(length).is_empty() else region.where(length)
+
+
+def _require_no_pole(total: Sum | Fold, region: Region) -> None:
+    """A pole that is too far out for the samples, in a range that grows without end."""
+    low, high = whole(total.low), linear(total.high, region)
+    if low is None or high is None or region.maximum(high) < inf:
+        return
+    alone = Region(frozenset([total.index]))
+    for part in walk(total.body) if not has_sum(total.body) else ():
+        value = plain(1 / part.bottom if isinstance(part, Div) else part)
+        if value is not None and value.denominator.free == {total.index}:
+            for form in hyperplanes(value.denominator, alone):
+                if (pole := -form.constant * form.coefficient(total.index)) >= low:
+                    evaluate(part, {total.index: fmpq(pole)})
+
+
+def _proved(left: Node, right: Node, region: Region) -> tuple[Claim, ...] | None:
+    if (fit := where_equal(left, right, region)) is None:
+        return None
+    conditions = (
+        *map(inequality, fit.region.irredundant().constraints),
+        *(Chain(inequality(form).sides, ("!=",)) for form in fit.avoided),
+    )
+    return conditions if prove(Chain((left, right), ("=",)), conditions, region.variables) else None
+
+
+def _what_is_known(total: Sum | Fold, region: Region) -> NoClosedForm:
+    reason = "no closed form was found"
+    moving = sorted((total.low.free | total.high.free) & region.variables)
+    if not moving:
+        return NoClosedForm(reason)
+    n = Sym(min(moving, key=lambda name: (name not in total.high.free, name != "n")))
+    sequence = Definition("a" if "a" not in total.free else "y", (n.name,), ZERO)
+    recurrence, conditions = None, ()
+    with budget(DEFAULT_UNITS), suppress(Unproved, UndefinedError, LimitError):
+        if isinstance(total, Sum) and _has_no_antidifference(total, region):
+            reason = "the summand has no hypergeometric antidifference"
+        if n.name in total.body.free - {total.index}:
+            recurrence, conditions = _recurrence(total, Defined(sequence, (n,)), region)
+    values = tuple(_first_values(total, sequence, region))
+    return NoClosedForm(reason, recurrence, conditions, values, Defined(sequence, (n,)))
+
+
+def _has_no_antidifference(total: Sum, region: Region) -> bool:
+    total = ranges.with_fresh_index(total, region)
+    terms = interior(ranges.inside(total, region))
+    with suppress(Unproved):
+        return indefinite.has_no_hypergeometric_antidifference(total.body, Sym(total.index), terms)
+    return False
+
+
+def _recurrence(
+    total: Node, name: Defined, region: Region
+) -> tuple[Chain | None, tuple[Claim, ...]]:
+    (n,) = name.definition.parameters
+    for block in blocks(settle(total, interior(region)), interior(region))[:1]:
+        if (weights := definite.recurrence(block.total, n, region)) is None:
+            break
+        lead = weights[-1].coefficients(Sym(n))[weights[-1].degree(Sym(n))]
+        sign = -1 if lead.num.leading_coefficient() < 0 else 1
+        pairs = reversed(list(zip(along(n, len(weights) - 1), weights, strict=True)))
+        operator = tuple((shift, product_of(w * sign, [], [])) for shift, w in pairs if w != 0)
+        left = applied(operator, total)
+        right = guess(left, region)
+        if right is not None and (conditions := _proved(left, right, region)) is not None:
+            return Chain((applied(operator, name), right), ("=",)), conditions
+    return None, ()
+
+
+def _first_values(total: Node, sequence: Definition, region: Region) -> Iterator[Chain]:
+    (n,) = sequence.parameters
+    if region.variables != {n}:
+        return
+    values: list[Chain] = []
+    with budget(_UNITS_FOR_VALUES), suppress(UndefinedError, LimitError):
+        for point in region.points(_FIRST_VALUES):
+            value = factored(evaluate(total, {n: fmpq(point[n])}))
+            values.append(Chain((Defined(sequence, (node(point[n]),)), value), ("=",)))
+    yield from values

@@ -1,0 +1,143 @@
+"""Definite sums: Zeilberger's recurrence says how the sum can grow, and its values say the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from faulhaber_magics.algebra.ratio import Ratio
+from faulhaber_magics.algebra.trees import factored
+from faulhaber_magics.errors import UndefinedError
+from faulhaber_magics.language.tree import (
+    ONE,
+    ZERO,
+    Node,
+    Sum,
+    Sym,
+    add,
+    call,
+    substitute,
+    walk,
+)
+from faulhaber_magics.proof.guessing import solutions
+from faulhaber_magics.proof.guessing.fitting import fitted
+from faulhaber_magics.proof.kernel import ranges
+from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.memo import memo
+from faulhaber_magics.proof.kernel.normal import normal_form
+from faulhaber_magics.proof.kernel.obstacles import NeedsCases, Residue, Unproved
+from faulhaber_magics.proof.kernel.polynomials import as_linear, linear, primitive
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.kernel.settle import tidy
+from faulhaber_magics.proof.methods.sign_cases import must_not_be_negative
+from faulhaber_magics.proof.telescoping.blocks import Block
+from faulhaber_magics.proof.telescoping.operators import along, annihilator
+from faulhaber_magics.proof.telescoping.terms import (
+    interior,
+    is_nested_sum,
+    monomial_tree,
+    terms_of,
+)
+
+_HIGHEST_ORDER = 6
+_HIGHEST_SOLVED_ORDER = 4
+_DEGREES = (0, 1, 2, 4, 8)
+_LATEST_START = 100
+
+
+@memo
+def recurrence(total: Sum, name: str, region: Region) -> list[Ratio] | None:
+    """Coefficients for the sum at n, n + 1, ... that leave only end terms or a simpler sum."""
+    for order in range(1, _HIGHEST_ORDER + 1):
+        shifts = along(name, order)
+        weights = annihilator(Block(total, (total,), ZERO), shifts, interior(region))
+        if weights is not None:
+            used = [place for place, shift in enumerate(shifts) if shift in weights]
+            return [weights.get(shift, Ratio.of(0)) for shift in shifts[: used[-1] + 1]]
+    return None
+
+
+def solved(total: Sum, region: Region) -> Iterator[Node]:
+    """Guesses at the sum, over its own range and over each range outside which its terms are 0."""
+    for low, high in _ranges(total, region):
+        length = (high - low).slope
+        name = next((name for name, value in length.terms if value == 1), None)
+        if len(length.terms) == 1 and length.terms[0][1] > 0:
+            name, length = length.terms[0][0], Linear.variable(length.terms[0][0])
+        if name is None:
+            continue
+        # In terms of its length, the sum has a few terms to add for each small value.
+        variable = Linear.variable(name)
+        change = variable * 2 - length
+        within = replace(total, low=low.tree(), high=high.tree())
+        changed = tidy(substitute(within, {name: change.tree()}))
+        assert isinstance(changed, Sum)
+        where = region.where(high - low + 1).substitute(name, change)
+        for guess in _in_one_variable(changed, Sym(name), where):
+            yield tidy(substitute(guess, {name: length.tree()}))
+
+
+def _ranges(total: Sum, region: Region) -> Iterator[tuple[Linear, Linear]]:
+    terms = ranges.inside(total, region)
+    lows, highs = [linear(total.low, region)], [linear(total.high, region)]
+    for part in walk(total.body):
+        for tree in must_not_be_negative(part):
+            form = linear(tree, terms)
+            if form is not None and not interior(terms).implies(form):
+                step = form.coefficient(total.index)
+                if abs(step) == 1:
+                    (lows if step > 0 else highs).append(Linear.variable(total.index) - form * step)
+    for low in dict.fromkeys(lows):
+        yield from ((low, high) for high in dict.fromkeys(highs) if low and high)
+
+
+def _in_one_variable(total: Sum, n: Sym, region: Region) -> Iterator[Node]:
+    operator = recurrence(total, n.name, region)
+    if operator is None or len(operator) > _HIGHEST_SOLVED_ORDER + 1:
+        return
+    if len(operator) == 3 and operator[1].is_zero() and operator[0].degree(n) > 0:
+        raise NeedsCases(Residue(n.name, 2))
+    start, others = _start(total, operator, n, region), interior(region.without(n.name))
+    for degree in _DEGREES if start <= _LATEST_START else ():
+        for basis in _bases(total, tuple(operator), n, region):
+            with suppress(UndefinedError):
+                coefficients = fitted(total, basis, n, start, degree, others)
+                if coefficients is not None:
+                    pairs = zip(coefficients, basis, strict=True)
+                    yield add(factored(c) * member for c, member in pairs if not c.is_zero())
+
+
+def _start(total: Sum, operator: list[Ratio], n: Sym, region: Region) -> int:
+    """Past the zeros of the outer coefficients, where one solution may give way to another."""
+    alone = Region(frozenset([n.name]))
+    start = max(int(max(region.minimum(Linear.variable(n.name)), 0)), 1)
+    for factor, _ in (operator[0] * operator[-1] or operator[-1]).factors()[1]:
+        form = as_linear(primitive(factor), alone)
+        if form is not None and abs(step := form.coefficient(n.name)) == 1:
+            start = max(start, len(operator) - form.constant * step)
+    return start
+
+
+@memo
+def _bases(total: Sum, operator: tuple[Ratio, ...], n: Sym, region: Region) -> list[list[Node]]:
+    """The homogeneous solutions, then what the end terms add, then harmonic numbers."""
+    is_proper = len(operator) > 1 and not operator[0].is_zero()
+    products = solutions.hypergeometric(list(operator), n) if is_proper else []
+    sequences = list(solutions.recurrent(list(operator), n)) if is_proper else []
+    plain = list(dict.fromkeys([*products, *_end_terms(total, region)]))
+    harmonics = [call("harmonic", n)]
+    if len(plain) == 1 or any(map(is_nested_sum, walk(total.body))):
+        harmonics += [call("harmonic", 2 * n), call("harmonic", n, 2), harmonics[0] ** 2]
+    bases = [products, *sequences, plain, *([*plain, *basis] for basis in sequences[-1:])]
+    for count in range(1, len(harmonics) + 1):
+        bases.append([*plain, *(h * term for h in harmonics[:count] for term in products or plain)])
+    return [basis for place, basis in enumerate(bases) if basis and basis not in bases[:place]]
+
+
+def _end_terms(total: Sum, region: Region) -> Iterator[Node]:
+    for place in (total.low + 1, total.high - 1):
+        with suppress(Unproved, UndefinedError):
+            for monomial in terms_of(normal_form(ranges.term_at(total, place), interior(region))):
+                yield monomial_tree(monomial)
+    yield ONE

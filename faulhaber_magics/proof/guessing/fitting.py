@@ -1,0 +1,65 @@
+"""Writing a sequence as a combination of others, with rational coefficients, from its values."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.ratio import Ratio, common_denominator, ordered
+from faulhaber_magics.language.tree import Node, Sym, node, substitute
+from faulhaber_magics.proof.kernel.memo import memo
+from faulhaber_magics.proof.kernel.normal import normal_forms
+from faulhaber_magics.proof.kernel.polynomials import total
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.telescoping.dependence import Column, first_dependence
+
+_SPARE_VALUES = 3
+
+
+def dependence(rows: Sequence[Sequence[Ratio]], first: int) -> dict[int, Ratio] | None:
+    """Weights that combine the columns to zero, for the earliest column from `first` on."""
+    if not rows:
+        return {first: Ratio.of(1)}
+    scales = map(common_denominator, rows)
+    cleared = [[entry * scale for entry in row] for row, scale in zip(rows, scales, strict=True)]
+    atoms = ordered(atom for row in cleared for entry in row for atom in entry.used())
+    columns: list[Column] = [
+        {place: entry.over(atoms).num for place, entry in enumerate(column) if not entry.is_zero()}
+        for column in zip(*cleared, strict=True)
+    ]
+    return first_dependence(columns, first, atoms)
+
+
+def fitted(
+    target: Node, basis: Sequence[Node], n: Sym, start: int, degree: int, others: Region
+) -> list[Ratio] | None:
+    """A coefficient for each of the basis, of at most this degree in n above and below."""
+    trees, size = [*basis, target], degree + 1
+    places = range(start, start + len(trees) * size + _SPARE_VALUES)
+    values = _values(trees, n, places, others)
+    rows = [
+        [value * place**power for value in row for power in range(size)]
+        for place, row in zip(places, values, strict=True)
+    ]
+    if (weights := dependence(rows, len(basis) * size)) is None:
+        return None
+    polynomials = [
+        total(weights.get(which * size + i, 0) * Ratio.atom(n) ** i for i in range(size))
+        for which in range(len(trees))
+    ]
+    return [-polynomial / polynomials[-1] for polynomial in polynomials[:-1]]
+
+
+def _values(trees: list[Node], n: Sym, places: range, others: Region) -> list[list[Ratio]]:
+    if not others.variables:
+        return [[_value(tree, n.name, place) for tree in trees] for place in places]
+    special = [substitute(tree, {n.name: node(place)}) for place in places for tree in trees]
+    forms = normal_forms(special, others)
+    return [forms[first : first + len(trees)] for first in range(0, len(forms), len(trees))]
+
+
+@memo
+def _value(tree: Node, name: str, place: int) -> Ratio:
+    return Ratio.of(evaluate(tree, {name: fmpq(place)}))
