@@ -43,8 +43,7 @@ from faulhaber_magics.proof.kernel.signs import hyperplanes
 from faulhaber_magics.proof.lines import inequality
 from faulhaber_magics.proof.prover import DEFAULT_UNITS, prove
 from faulhaber_magics.proof.telescoping.blocks import blocks, has_sum
-from faulhaber_magics.proof.telescoping.operators import along
-from faulhaber_magics.proof.telescoping.realise import product_of
+from faulhaber_magics.proof.telescoping.operators import along, as_operator
 from faulhaber_magics.proof.telescoping.terms import interior
 
 _FIRST_VALUES = 6
@@ -153,10 +152,8 @@ def _recurrence(
     for block in blocks(settle(total, interior(region)), interior(region))[:1]:
         if (weights := definite.recurrence(block.total, n, region)) is None:
             break
-        lead = weights[-1].coefficients(Sym(n))[weights[-1].degree(Sym(n))]
-        sign = -1 if lead.num.leading_coefficient() < 0 else 1
-        pairs = reversed(list(zip(along(n, len(weights) - 1), weights, strict=True)))
-        operator = tuple((shift, product_of(w * sign, [], [])) for shift, w in pairs if w != 0)
+        shifts = zip(along(n, len(weights) - 1), weights, strict=True)
+        operator = as_operator({shift: w for shift, w in shifts if w != 0}, Linear.variable(n))
         left = applied(operator, total)
         right = guess(left, region)
         if right is not None and (conditions := _proved(left, right, region)) is not None:

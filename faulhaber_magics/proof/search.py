@@ -8,10 +8,10 @@ from faulhaber_magics.budget import spend
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.proof.kernel.basic_rules import Cases
 from faulhaber_magics.proof.kernel.checker import Certificate
-from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.goal import Aim, Goal
 from faulhaber_magics.proof.kernel.induction import Induction
 from faulhaber_magics.proof.kernel.obstacles import NeedsCases, Unproved
-from faulhaber_magics.proof.methods import METHODS
+from faulhaber_magics.proof.methods import FOR_EQUATIONS, FOR_OTHER_RELATIONS
 from faulhaber_magics.proof.methods.attempt import Attempt, FalseGoal
 
 _MAX_DEPTH = 40
@@ -68,7 +68,7 @@ class _Search:
 
 
 def _attempts(goal: Goal) -> Iterator[Attempt]:
-    for propose in METHODS:
+    for propose in FOR_EQUATIONS if goal.aim is Aim.ZERO else FOR_OTHER_RELATIONS:
         try:
             yield from propose(goal)
         except NeedsCases as needed:

@@ -30,13 +30,13 @@ from faulhaber_magics.proof.kernel.obstacles import NeedsCases, Residue, Unprove
 from faulhaber_magics.proof.kernel.polynomials import as_linear, linear, primitive
 from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.proof.kernel.settle import tidy
-from faulhaber_magics.proof.methods.sign_cases import must_not_be_negative
 from faulhaber_magics.proof.telescoping.blocks import Block
 from faulhaber_magics.proof.telescoping.operators import along, annihilator
 from faulhaber_magics.proof.telescoping.terms import (
     interior,
     is_nested_sum,
     monomial_tree,
+    must_not_be_negative,
     terms_of,
 )
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import reduce
+from itertools import chain
 
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.language.tree import Fold, Node, Sum, Sym, map_children, substitute, walk
 from faulhaber_magics.proof.guessing import definite, indefinite
+from faulhaber_magics.proof.guessing.convolutions import convolved
 from faulhaber_magics.proof.guessing.parity import interleaved
 from faulhaber_magics.proof.guessing.presentation import presented
 from faulhaber_magics.proof.guessing.samples import where_equal
@@ -68,7 +70,7 @@ def _values(total: Sum, region: Region) -> Iterator[Node]:
     summand = total.body
     if has_sum(summand):
         summand = guess(summand, ranges.inside(total, region)) or summand
-    for value in indefinite.telescoped(total, summand, region):
+    for value in chain(convolved(total, region), indefinite.telescoped(total, summand, region)):
         with suppress(Unproved, UndefinedError):
             if not has_sum(value := guess(value, region) or value):
                 yield value

@@ -5,10 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from math import isinf
 
+from flint import fmpq
+
 from faulhaber_magics.algebra.evaluate import evaluate, is_zero
+from faulhaber_magics.algebra.ratio import Value
 from faulhaber_magics.language.tree import (
     ONE,
     Add,
+    Binder,
     Div,
     Mul,
     Neg,
@@ -16,27 +20,41 @@ from faulhaber_magics.language.tree import (
     Pow,
     Sym,
     add,
+    map_children,
     multiply,
+    walk,
 )
 from faulhaber_magics.proof.kernel.checker import Prose, Rule
 from faulhaber_magics.proof.kernel.defined import is_rational_in, require_defined
-from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.goal import Aim, Goal
 from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.normal import normal_form
 from faulhaber_magics.proof.kernel.obstacles import Split, Threshold, Unproved
 from faulhaber_magics.proof.kernel.polynomials import plain, whole
 from faulhaber_magics.proof.kernel.settle import settle
+from faulhaber_magics.proof.kernel.signs import lower_bound
+from faulhaber_magics.proof.kernel.values import is_integer
+
+
+def meets_aim(value: Value, aim: Aim) -> bool | None:
+    if aim is Aim.ZERO:
+        return is_zero(value)
+    if not isinstance(value, fmpq):
+        return None
+    return value.q == 1 if aim is Aim.INTEGER else value > 0 if aim is Aim.POSITIVE else value >= 0
 
 
 @dataclass(frozen=True)
 class Evaluate(Rule):
     """No integer variable is left."""
 
+    aims = frozenset(Aim)
+
     def premises(self, goal: Goal) -> list[Goal]:
         if not goal.expression.free.isdisjoint(goal.region.variables):
             raise Unproved("an integer variable is left")
-        if is_zero(evaluate(goal.expression)) is not True:
-            raise Unproved("the value is not zero")
+        if meets_aim(evaluate(goal.expression), goal.aim) is not True:
+            raise Unproved("the value is not what it should be")
         return []
 
     def explain(self, goal: Goal) -> Prose:
@@ -59,6 +77,7 @@ class NormalForm(Rule):
 @dataclass(frozen=True)
 class Cases(Rule):
     split: Split
+    aims = frozenset(Aim)
 
     def premises(self, goal: Goal) -> list[Goal]:
         is_empty_split = not isinstance(self.split, Threshold) and self.split.modulus < 1
@@ -80,10 +99,11 @@ class Enumerate(Rule):
     """One case for each value of a bounded form."""
 
     form: Linear
+    aims = frozenset(Aim)
 
     def premises(self, goal: Goal) -> list[Goal]:
         low, high = goal.region.minimum(self.form), goal.region.maximum(self.form)
-        if isinf(low) or isinf(high):
+        if isinf(low) or isinf(high) or not self.form.names <= goal.region.variables:
             raise Unproved("the form is not bounded")
         return [goal.on(self.form - value) for value in range(int(low), int(high) + 1)]
 
@@ -126,6 +146,36 @@ class Specialise(Rule):
 
     def explain(self, goal: Goal) -> Prose:
         return ("It is rational in ", Sym(self.name), ", so the positive integers are enough.")
+
+
+@dataclass(frozen=True)
+class Abbreviate(Rule):
+    """Let a new variable, which takes every large enough integer value, stand for a term."""
+
+    term: Node
+    name: str
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        indices = {part.index for part in walk(goal.expression) if isinstance(part, Binder)}
+        if self.name in indices | goal.expression.free | goal.region.variables:
+            raise Unproved("the name is taken")
+        require_defined(self.term, goal.region)
+        if not is_integer(self.term, goal.region):
+            raise Unproved("the term may not be an integer")
+        region = goal.region.with_variable(self.name)
+        if (least := lower_bound(settle(self.term, goal.region), goal.region)) is not None:
+            region = region.where(Linear.variable(self.name) - int(least.ceil()))
+        expression = self._named(goal.expression)
+        require_defined(expression, region)
+        return [Goal(expression, region).simplified()]
+
+    def _named(self, tree: Node) -> Node:
+        if isinstance(tree, Binder) and tree.index in self.term.free:
+            return tree.with_children((tree.body, *map(self._named, tree.children[1:])))
+        return Sym(self.name) if tree == self.term else map_children(tree, self._named)
+
+    def explain(self, goal: Goal) -> Prose:
+        return ("We show it with any integer ", Sym(self.name), " in place of ", self.term, ".")
 
 
 @dataclass(frozen=True)

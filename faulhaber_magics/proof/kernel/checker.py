@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from faulhaber_magics.language.claims import Claim
 from faulhaber_magics.language.tree import Node
-from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.goal import Aim, Goal
 from faulhaber_magics.proof.kernel.obstacles import Unproved
 
 Prose = tuple[str | Node | Claim, ...]
@@ -19,6 +19,8 @@ class Rule(ABC):
 
     method: ClassVar[str] = ""
     """The name of the method, if the rule is more than bookkeeping."""
+    aims: ClassVar[frozenset[Aim]] = frozenset([Aim.ZERO])
+    """The goals for which the rule is valid."""
 
     @abstractmethod
     def premises(self, goal: Goal) -> list[Goal]:
@@ -43,6 +45,8 @@ class Certificate:
 
 def check(goal: Goal, certificate: Certificate) -> None:
     """Raises `Unproved` unless the certificate proves the goal."""
+    if goal.aim not in certificate.rule.aims:
+        raise Unproved("the rule is not valid for this kind of goal")
     premises = certificate.rule.premises(goal)
     if len(premises) != len(certificate.parts):
         raise Unproved("the certificate does not cover every case")

@@ -37,7 +37,6 @@ from faulhaber_magics.proof.kernel.memo import memo
 from faulhaber_magics.proof.kernel.normal import normal_form
 from faulhaber_magics.proof.kernel.obstacles import NeedsCases, Threshold, Unproved
 from faulhaber_magics.proof.kernel.polynomials import (
-    is_integer_valued,
     is_never_integer,
     linear,
     plain,
@@ -51,6 +50,7 @@ from faulhaber_magics.proof.kernel.signs import (
     require_at_least_zero,
     require_nonzero,
 )
+from faulhaber_magics.proof.kernel.values import is_integer, is_rational
 
 _REAL_FUNCTIONS = ("floor", "ceil", "abs", "min", "max")
 _POLYNOMIAL_FUNCTIONS = ("binomial", "ff", "rf", "bernoulli", "euler")
@@ -130,7 +130,7 @@ def require_never_zero(tree: Node, region: Region) -> None:
 
 
 def _is_nonzero_when_simplified(tree: Node, region: Region) -> bool:
-    """As (n + 1)! - n! is, or (1 + sqrt(x)) by its product with the conjugate."""
+    """As rf(x, n + 1)/rf(x, n) - 1 is."""
     if not isinstance(tree, Add):
         return False
     simplified = normal_form(tree, region)
@@ -177,25 +177,12 @@ def _require_top(tree: Node, region: Region) -> None:
 
 def _require_integer(tree: Node, region: Region, least: int | None = None) -> Node:
     settled = settle(tree, region)
-    if not _is_integer(settled, region):
+    if not is_integer(settled, region):
         raise Unproved("a quantity may not be an integer")
     if least is not None and not is_nonnegative(settled - least, region):
         form = linear(settled - least, region)
         raise Unproved("a quantity may be too small", form)
     return settled
-
-
-def _is_integer(tree: Node, region: Region) -> bool:
-    if (value := plain(tree)) is not None:
-        return is_integer_valued(value, region)
-    if isinstance(tree, Add | Mul | Neg):
-        return all(_is_integer(child, region) for child in tree.children)
-    if isinstance(tree, Pow):
-        parts_are_whole = all(_is_integer(child, region) for child in tree.children)
-        return parts_are_whole and is_nonnegative(tree.exponent, region)
-    if isinstance(tree, Call) and tree.name == "binomial":
-        return _is_integer(tree.args[0], region)
-    return isinstance(tree, Call) and tree.name in ("factorial", "floor", "ceil")
 
 
 def _require_power(tree: Pow, region: Region) -> None:
@@ -232,7 +219,7 @@ def _require_call(tree: Call, region: Region) -> None:
     if isinstance(entry.law, Expansion):
         require_defined(entry.law.tree(*tree.args), region)
     elif tree.name in _REAL_FUNCTIONS or tree.name == "gcd":
-        if any(plain(settle(a, region)) is None or a.free - region.variables for a in tree.args):
+        if not all(is_rational(argument, region) for argument in tree.args):
             raise Unproved("an argument may not be a rational number")
         if tree.name == "gcd":
             for argument in tree.args:

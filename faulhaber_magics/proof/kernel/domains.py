@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 
 from faulhaber_magics.language.claims import Chain, Claim, Predicate
 from faulhaber_magics.language.tree import ONE, ZERO, Node, inline, node, substitute
 from faulhaber_magics.proof.kernel.defined import require_defined
-from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.goal import Aim, Goal
 from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.obstacles import NeedsCases, Residue, Split, Threshold, Unproved
 from faulhaber_magics.proof.kernel.polynomials import as_linear, plain, primitive, whole
@@ -18,10 +19,12 @@ from faulhaber_magics.proof.kernel.signs import decide
 _MAX_MODULUS = 12
 
 
-def cover(tree: Node, conditions: Iterable[Claim], integers: Collection[str]) -> list[Goal]:
+def cover(
+    tree: Node, aim: Aim, conditions: Iterable[Claim], integers: Collection[str]
+) -> list[Goal]:
     """Goals whose regions hold every point of the domain. A condition beyond them is dropped."""
     links = [link for condition in conditions for link in _links(condition)]
-    return list(_cases(Goal(tree, Region(frozenset(integers))), links))
+    return list(_cases(Goal(tree, Region(frozenset(integers)), aim), links))
 
 
 def _links(condition: Claim) -> Iterator[Chain]:
@@ -55,16 +58,14 @@ def _cases(goal: Goal, links: list[Chain]) -> Iterator[Goal]:
         return
     except Unproved:
         constraints = []
-    yield from _cases(
-        Goal(goal.expression, goal.region.where(*constraints), goal.renamed), links[1:]
-    )
+    yield from _cases(replace(goal, region=goal.region.where(*constraints)), links[1:])
 
 
 def _split(goal: Goal, split: Split) -> Iterator[tuple[Goal, dict[str, Node]]]:
     """Unlike `Goal.cases` this keeps every variable, since later conditions may need it."""
     if isinstance(split, Threshold):
         for form in (-split.form - 1, split.form):
-            yield Goal(goal.expression, goal.region.where(form), goal.renamed), {}
+            yield replace(goal, region=goal.region.where(form)), {}
     else:
         for residue in range(split.modulus):
             value = Linear.variable(split.name) * split.modulus + residue

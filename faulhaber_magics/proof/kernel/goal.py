@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 
 from faulhaber_magics.language.tree import ZERO, Node, substitute
 from faulhaber_magics.proof.kernel.linear import Linear
@@ -10,9 +11,16 @@ from faulhaber_magics.proof.kernel.obstacles import Split, Threshold
 from faulhaber_magics.proof.kernel.region import Region
 
 
+class Aim(Enum):
+    ZERO = auto()
+    NONNEGATIVE = auto()
+    POSITIVE = auto()
+    INTEGER = auto()
+
+
 @dataclass(frozen=True)
 class Goal:
-    """To show: `expression` is 0 at each point of `region`.
+    """To show: `expression` is what `aim` says at each point of `region`.
 
     Its other variables are indeterminates, so 0 means the zero rational function. Whoever makes
     a goal has already shown that the expression has a value at each point.
@@ -20,15 +28,17 @@ class Goal:
 
     expression: Node
     region: Region
+    aim: Aim = Aim.ZERO
     renamed: tuple[tuple[str, Linear], ...] = field(default=(), compare=False)
     """The substitutions that led here from the parent goal, for the reader."""
 
     def substitute(self, name: str, value: Linear) -> Goal:
         expression = substitute(self.expression, {name: value.tree()})
-        return Goal(expression, self.region.substitute(name, value), (*self.renamed, (name, value)))
+        region = self.region.substitute(name, value)
+        return Goal(expression, region, self.aim, (*self.renamed, (name, value)))
 
     def where(self, *forms: Linear) -> Goal:
-        return Goal(self.expression, self.region.where(*forms)).simplified()
+        return Goal(self.expression, self.region.where(*forms), self.aim).simplified()
 
     def on(self, form: Linear) -> Goal:
         return self.where(form, -form)
@@ -37,7 +47,7 @@ class Goal:
         if isinstance(split, Threshold):
             return [self.where(-split.form - 1), self.where(split.form)]
         multiple = Linear.variable(split.name) * split.modulus
-        start = Goal(self.expression, self.region)
+        start = replace(self, renamed=())
         residues = range(split.modulus)
         return [start.substitute(split.name, multiple + rest).simplified() for rest in residues]
 

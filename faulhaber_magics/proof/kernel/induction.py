@@ -18,13 +18,14 @@ from faulhaber_magics.language.tree import (
 )
 from faulhaber_magics.proof.kernel.checker import Prose, Rule
 from faulhaber_magics.proof.kernel.defined import require_defined
-from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.goal import Aim, Goal
 from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.obstacles import Unproved
 from faulhaber_magics.proof.kernel.polynomials import plain
 from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.proof.kernel.settle import tidy
-from faulhaber_magics.proof.kernel.signs import hyperplanes
+from faulhaber_magics.proof.kernel.signs import hyperplanes, is_nonnegative, is_positive
+from faulhaber_magics.proof.kernel.values import is_integer
 
 Shift = tuple[tuple[str, int], ...]
 Operator = tuple[tuple[Shift, Node], ...]
@@ -55,6 +56,7 @@ class Induction(Rule):
     operator: Operator
     height: Linear
     method = "induction"
+    aims = frozenset(Aim)
 
     def premises(self, goal: Goal) -> list[Goal]:
         self._require_well_founded(goal)
@@ -63,7 +65,9 @@ class Induction(Rule):
         usable = Region(goal.region.variables).where(
             *(form.slope + form.at(shift) for form in goal.region.constraints for shift in shifts)
         )
-        step = Goal(applied(self.operator, goal.expression), usable).simplified()
+        self._require_to_keep(goal.aim, usable)
+        aim = Aim.NONNEGATIVE if goal.aim is Aim.POSITIVE else goal.aim
+        step = Goal(applied(self.operator, goal.expression), usable, aim).simplified()
         return [*dict.fromkeys(starts), step]
 
     def _require_well_founded(self, goal: Goal) -> None:
@@ -79,6 +83,20 @@ class Induction(Rule):
             if len(dict(shift)) < len(shift) or not dict(shift).keys() <= goal.region.variables:
                 raise Unproved("only integer variables can be shifted")
             require_defined(weight, Region(goal.region.variables))
+
+    def _require_to_keep(self, aim: Aim, region: Region) -> None:
+        """Solved for its first term, the recurrence must pass the property on."""
+        lead, *others = (weight for _, weight in self.operator)
+        if aim is Aim.INTEGER:
+            is_kept = plain(lead) == 1 and all(is_integer(weight, region) for weight in others)
+        elif aim is Aim.ZERO:
+            is_kept = True
+        else:
+            is_kept = is_positive(lead, region) and all(is_nonnegative(-w, region) for w in others)
+            if aim is Aim.POSITIVE:
+                is_kept = is_kept and any(is_positive(-weight, region) for weight in others)
+        if not is_kept:
+            raise Unproved("the recurrence may lose the property")
 
     def _edges(self, goal: Goal) -> list[Linear]:
         edges = []
@@ -97,16 +115,20 @@ class Induction(Rule):
         names = sorted({name for shift, _ in self.operator for name, _ in shift})
         letter = fresh_name("f", goal.expression.free)
         unknown = Defined(Definition(letter, tuple(names), ZERO), tuple(map(Sym, names)))
-        recurrence = Chain((applied(self.operator, unknown), ZERO), ("=",))
-        return (
-            "Call the left side minus the right ",
-            unknown,
-            ". By induction on ",
-            self.height.slope.tree(),
-            ", it is zero if ",
-            recurrence,
-            " and it is zero at the start and wherever the first coefficient is.",
-        )
+        step = applied(self.operator, unknown)
+        start = ("Put ", Chain((unknown, tidy(goal.expression)), ("=",)), ". By induction on ")
+        rest: Prose
+        if goal.aim is Aim.ZERO:
+            rest = (
+                ", it is 0 if ",
+                Chain((step, ZERO), ("=",)),
+                " and it is 0 at the start and wherever the first coefficient is.",
+            )
+        elif goal.aim is Aim.INTEGER:
+            rest = (", it is an integer if it starts as one and ", step, " always is one.")
+        else:
+            rest = (", it keeps its sign from the start if ", Chain((step, ZERO), (">=",)), ".")
+        return (*start, self.height.slope.tree(), *rest)
 
     def caption(self, goal: Goal, place: int) -> str:
         return "Recurrence" if place == len(self.premises(goal)) - 1 else "Initial value"

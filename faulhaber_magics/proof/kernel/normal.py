@@ -8,7 +8,8 @@ on that choice of base. The converse may fail, which only costs a proof.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from math import factorial
 
 from flint import fmpq, fmpz
@@ -51,6 +52,7 @@ from faulhaber_magics.proof.kernel.polynomials import (
 from faulhaber_magics.proof.kernel.ranges import with_standard_indices
 from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.proof.kernel.settle import settle
+from faulhaber_magics.proof.kernel.values import is_integer
 
 MINUS_ONE = node(-1)
 _MAX_SHIFT = 400
@@ -76,7 +78,8 @@ def normal_forms(trees: Sequence[Node], region: Region) -> list[Ratio]:
 
 
 def is_sign(atom: Node) -> bool:
-    return isinstance(atom, Pow) and atom.base == MINUS_ONE
+    """An exponent with a variable in it is an integer; a constant one may be 1/2."""
+    return isinstance(atom, Pow) and atom.base == MINUS_ONE and bool(atom.exponent.free)
 
 
 @memo
@@ -84,9 +87,14 @@ def _formal(tree: Node, region: Region) -> Ratio:
     if (value := plain(tree)) is not None:
         return value
     if isinstance(tree, Pow) and whole(tree.exponent) is None:
-        exponent = plain(tree.exponent)
-        if exponent is not None and is_integer_valued(exponent, region):
+        exponent = _formal(tree.exponent, region)
+        if is_integer_valued(exponent, region):
             return _power(_formal(tree.base, region), exponent)
+        if tree.exponent.free and _has_whole_terms(exponent, region):
+            return _by_terms(exponent, partial(Pow, tree.base))
+    elif isinstance(tree, Call) and tree.name == "exp":
+        if (exponent := _formal(tree.args[0], region)).is_polynomial():
+            return _by_terms(exponent, partial(call, "exp"))
     elif isinstance(tree, Add | Mul | Neg | Div | Pow):
         return combine(tree, [_formal(child, region) for child in tree.children])
     elif isinstance(tree, Call) and (value := _factorials(tree, region)) is not None:
@@ -94,6 +102,26 @@ def _formal(tree: Node, region: Region) -> Ratio:
     elif isinstance(tree, Binder):
         return Ratio.atom(with_standard_indices(tree))
     return Ratio.atom(map_children(tree, _standard))
+
+
+def _has_whole_terms(value: Ratio, region: Region) -> bool:
+    is_integral = value.is_polynomial() and all(number.q == 1 for _, number in value.terms())
+    return is_integral and all(_is_whole_atom(atom, region) for atom in value.used())
+
+
+def _is_whole_atom(atom: Node, region: Region) -> bool:
+    """The atom 2^n may come from 2^(n + 1) at n = -1, so its own exponent is what counts."""
+    return isinstance(atom, Sym | Pow) and is_integer(atom, region)
+
+
+def _by_terms(exponent: Ratio, exponential: Callable[[Node], Node]) -> Ratio:
+    """exp(2x + y) as exp(x)^2 exp(y)."""
+    parts = []
+    for powers, number in exponent.terms():
+        unit = expanded(Ratio.from_terms(exponent.atoms, {powers: fmpq(1, number.q)}))
+        atom = exponential(unit)
+        parts.append(raised(plain(atom) or Ratio.atom(atom), int(number.p)))
+    return multiplied(parts)
 
 
 def _standard(tree: Node) -> Node:

@@ -15,12 +15,16 @@ from faulhaber_magics.language.tree import (
     ONE,
     ZERO,
     Call,
+    Div,
     Fold,
+    Mul,
     Node,
+    Pow,
     Sum,
     Sym,
     call,
     fresh_name,
+    map_children,
     multiply,
     node,
 )
@@ -36,7 +40,13 @@ from faulhaber_magics.proof.kernel.polynomials import (
     whole,
 )
 from faulhaber_magics.proof.kernel.region import Region
-from faulhaber_magics.proof.kernel.signs import decide, is_nonnegative, require_nonzero
+from faulhaber_magics.proof.kernel.sequences import law_of
+from faulhaber_magics.proof.kernel.signs import (
+    decide,
+    is_nonnegative,
+    require_nonzero,
+    sign_along_rows,
+)
 
 _MAX_MODULUS = 12
 _MINUS_ONE = node(-1)
@@ -122,6 +132,12 @@ def _is_at_least_zero(tree: Node, region: Region) -> bool | None:
 
 def _absolute(tree: Call, region: Region) -> Node:
     (argument,) = tree.args
+    if isinstance(argument, Mul | Div) and plain(argument) is None:
+        return map_children(argument, lambda factor: call("abs", factor))
+    if isinstance(argument, Pow) and argument.base == _MINUS_ONE:
+        return ONE
+    if isinstance(law := law_of(argument), Triangular) and sign_along_rows(law) == -1:
+        return _MINUS_ONE ** (argument.children[0] - argument.children[1]) * argument
     return {True: argument, False: -argument, None: tree}[_is_at_least_zero(argument, region)]
 
 

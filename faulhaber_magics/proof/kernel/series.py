@@ -26,6 +26,7 @@ from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.proof.kernel.signs import decide
 
 _T = Sym("<t>")
+_NOWHERE = Linear((), 0)
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class Piece:
     length: Linear
     first: Stream
     second: Stream | None = None
-    place: Linear = Linear((), 0)
+    place: Linear = _NOWHERE
     power: int = 0
 
     def tree(self, index: str) -> Node:

@@ -138,6 +138,8 @@ def _call(tree: Call | Defined, region: Region) -> Node:
     if isinstance(tree, Defined):
         return _early_term(tree)
     law = sequences.law_of(tree)
+    if tree.name == "bernoulli" and tree.args[1:] == (ZERO,):
+        return call("bernoulli", tree.args[0])
     if tree.name in piecewise.RULES:
         return piecewise.RULES[tree.name](tree, region)
     if isinstance(law, Expansion):

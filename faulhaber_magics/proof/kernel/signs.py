@@ -8,6 +8,7 @@ from math import inf, prod
 
 from flint import fmpq
 
+from faulhaber_magics.algebra.catalogue.entry import Triangular
 from faulhaber_magics.algebra.evaluate import evaluate, is_zero
 from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.language.tree import (
@@ -111,9 +112,9 @@ def require_nonzero(tree: Node, region: Region) -> None:
             decide(form, region)
             decide(-form, region)
             raise Unproved("a quantity may be zero", form)
-    elif not tree.free:
+    elif tree.free.isdisjoint(region.variables):
         if is_zero(evaluate(tree)) is not False:
-            raise Unproved("a constant may be zero")
+            raise Unproved("a quantity may be zero")
     elif isinstance(tree, Mul | Neg):
         for factor in tree.children:
             require_nonzero(factor, region)
@@ -257,9 +258,13 @@ def _power_bound(tree: Pow, region: Region) -> fmpq | None:
 def _call_bound(tree: Call, region: Region) -> fmpq | None:
     if tree.name in ("abs", "reciprocal_factorial"):
         return fmpq(0)
+    if isinstance(law := sequences.law_of(tree), Triangular):
+        return fmpq(0) if sign_along_rows(law) == 1 else None
     least = lower_bound(tree.args[0], region)
     if least is None or least < 0:
         return None
+    if tree.name in ("sqrt", "floor"):
+        return fmpq(least.floor().isqrt() if tree.name == "sqrt" else least.floor())
     start = min(int(least.floor()), _LARGEST_USEFUL_INDEX)
     if tree.name == "binomial" and is_integer_valued(plain(tree.args[0]), region):
         top, count = tree.args
@@ -268,6 +273,16 @@ def _call_bound(tree: Call, region: Region) -> fmpq | None:
         first = evaluate(sequences.at_index(tree, node(start)))
         return first if isinstance(first, fmpq) else None
     return None
+
+
+def sign_along_rows(law: Triangular) -> int | None:
+    """The c, 1 or -1, for which no c^(n - k) t(n, k) is negative."""
+    n, k = Linear.variable("n"), Linear.variable("k")
+    entries = Region(n.names | k.names).where(k, n - k)
+    if not is_nonnegative(law.left(n.tree(), (k + 1).tree()), entries):
+        return None
+    above = law.above(n.tree(), k.tree())
+    return next((sign for sign in (1, -1) if is_nonnegative(sign * above, entries)), None)
 
 
 def _is_increasing(tree: Call, start: int) -> bool:

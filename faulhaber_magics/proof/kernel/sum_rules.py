@@ -90,14 +90,17 @@ class Telescope(Rule):
         require_defined(
             self.antidifference, ranges.inside(replace(total, high=total.high + 1), region)
         )
-        difference = self._at(Sym(total.index) + 1) - self.antidifference
         left_over = ZERO if total.body == ZERO else total
         return [
-            Goal(summand - (difference + total.body), terms).simplified(),
+            Goal(summand - self.term(), terms).simplified(),
             Goal(
                 self._at(total.high + 1) - self._at(total.low) + left_over + rest, region
             ).simplified(),
         ]
+
+    def term(self) -> Node:
+        difference = self._at(Sym(self.remainder.index) + 1) - self.antidifference
+        return difference + self.remainder.body
 
     def _gathered(self, goal: Goal) -> tuple[Node, Node]:
         total, region = self.remainder, goal.region
@@ -150,14 +153,14 @@ def places(tree: Node, region: Region, path: Path = ()) -> Iterator[tuple[Path, 
     yield path, tree, region
 
 
-def _found_at(goal: Goal, path: Path) -> tuple[Node, Region]:
+def found_at(goal: Goal, path: Path) -> tuple[Node, Region]:
     for other, part, region in places(settle(goal.expression, goal.region), goal.region):
         if other == path:
             return part, region
     raise Unproved("there is no such part")
 
 
-def _with_part(goal: Goal, path: Path, part: Node) -> Goal:
+def with_part(goal: Goal, path: Path, part: Node) -> Goal:
     def put(tree: Node, rest: Path) -> Node:
         if not rest:
             return part
@@ -176,14 +179,14 @@ class Replace(Rule):
     new: Node
 
     def premises(self, goal: Goal) -> list[Goal]:
-        old, region = _found_at(goal, self.path)
+        old, region = found_at(goal, self.path)
         require_defined(old - self.new, region)
-        return [Goal(old - self.new, region).simplified(), _with_part(goal, self.path, self.new)]
+        return [Goal(old - self.new, region).simplified(), with_part(goal, self.path, self.new)]
 
     def explain(self, goal: Goal) -> Prose:
         if not self.path:
             return ("Simplify.",)
-        return ("Use ", Chain((_found_at(goal, self.path)[0], self.new), ("=",)))
+        return ("Use ", Chain((found_at(goal, self.path)[0], self.new), ("=",)))
 
     def caption(self, goal: Goal, place: int) -> str:
         return ("Because", "What remains")[place]
@@ -197,7 +200,7 @@ class Cut(Rule):
     split: Split
 
     def premises(self, goal: Goal) -> list[Goal]:
-        old, region = _found_at(goal, self.path)
+        old, region = found_at(goal, self.path)
         if not isinstance(old, Sum) or old.index not in self.split.names:
             raise Unproved("only a sum can be cut, along its index")
         if (
@@ -205,10 +208,10 @@ class Cut(Rule):
             or getattr(self.split, "modulus", 1) < 1
         ):
             raise Unproved("the pieces do not cover the range")
-        return [_with_part(goal, self.path, ranges.cut(old, self.split, region))]
+        return [with_part(goal, self.path, ranges.cut(old, self.split, region))]
 
     def explain(self, goal: Goal) -> Prose:
-        old, region = _found_at(goal, self.path)
+        old, region = found_at(goal, self.path)
         assert isinstance(old, Sum)
         return ("Cut the range: ", Chain((old, tidy(ranges.cut(old, self.split, region))), ("=",)))
 
@@ -220,10 +223,10 @@ class Reverse(Rule):
     path: Path
 
     def premises(self, goal: Goal) -> list[Goal]:
-        return [_with_part(goal, self.path, self._sums(goal)[1])]
+        return [with_part(goal, self.path, self._sums(goal)[1])]
 
     def _sums(self, goal: Goal) -> tuple[Sum, Node]:
-        old, _ = _found_at(goal, self.path)
+        old, _ = found_at(goal, self.path)
         if not isinstance(old, Sum):
             raise Unproved("only a sum can be reversed")
         mirror = old.low + old.high - Sym(old.index)

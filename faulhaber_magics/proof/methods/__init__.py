@@ -8,27 +8,40 @@ from collections.abc import Callable, Iterator
 
 from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.methods import (
+    bernoulli_polynomials,
     cases,
+    differences,
     generating_functions,
     indeterminates,
     inner_sums,
     normal_form,
     recurrences,
+    relations,
     sign_cases,
     simplification,
+    substitutions,
     telescoping,
 )
 from faulhaber_magics.proof.methods.attempt import Attempt
 
-METHODS: tuple[Callable[[Goal], Iterator[Attempt]], ...] = (
+Method = Callable[[Goal], Iterator[Attempt]]
+
+FOR_EQUATIONS: tuple[Method, ...] = (
     normal_form.propose,
+    substitutions.propose_names,
     indeterminates.propose,
     cases.propose,
     simplification.propose,
     telescoping.propose,
-    inner_sums.propose,
     generating_functions.propose,
     sign_cases.propose_narrow,
+    substitutions.propose_powers,
+    inner_sums.propose,
+    bernoulli_polynomials.propose,
     recurrences.propose,
+    differences.propose,
+    inner_sums.propose_outer,
     sign_cases.propose,
 )
+
+FOR_OTHER_RELATIONS: tuple[Method, ...] = (normal_form.propose, cases.propose, relations.propose)

@@ -9,9 +9,10 @@ from itertools import islice
 
 from flint import fmpq
 
-from faulhaber_magics.algebra.evaluate import evaluate, is_zero
+from faulhaber_magics.algebra.evaluate import evaluate
 from faulhaber_magics.errors import FaulhaberError
-from faulhaber_magics.proof.kernel.basic_rules import Cases
+from faulhaber_magics.proof.guessing.samples import generic_values
+from faulhaber_magics.proof.kernel.basic_rules import Cases, meets_aim
 from faulhaber_magics.proof.kernel.checker import Rule
 from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.linear import Linear
@@ -37,15 +38,12 @@ class FalseGoal(Exception):  # noqa: N818 - control flow, never shown
 
 def seems_true(goal: Goal) -> bool:
     """A few exact values, to avoid working on a guess that is plainly wrong."""
-    indeterminates = sorted(goal.expression.free - goal.region.variables)
-    values = {
-        name: fmpq(17 + 10 * place, 7 + 6 * place) for place, name in enumerate(indeterminates)
-    }
+    values = generic_values(goal.expression.free - goal.region.variables)
     points = list(islice(goal.region.points(4), 256))
     for point in points[:: -max(1, len(points) // _SAMPLES)]:
         with suppress(FaulhaberError):
             place = {name: fmpq(value) for name, value in point.items()}
-            if is_zero(evaluate(goal.expression, {**values, **place})) is False:
+            if meets_aim(evaluate(goal.expression, {**values, **place}), goal.aim) is False:
                 return False
     return True
 
@@ -75,10 +73,10 @@ def away_from_edges(goal: Goal, rule_on: Callable[[Region], Rule]) -> Iterator[A
     if isinstance(obstacle, NeedsCases) and obstacle.split.names <= region.variables:
         raise obstacle
     trouble = obstacle.trouble
-    if trouble is not None and trouble.names <= region.variables:
-        if (split := threshold_at(trouble, region)) is not None:
-            yield Attempt(Cases(split), final=True)
-            return
+    is_outer = trouble is not None and trouble.names <= region.variables
+    if trouble is not None and is_outer and (split := threshold_at(trouble, region)) is not None:
+        yield Attempt(Cases(split), final=True)
+        return
     for depth in range(1, _DEEPEST_EDGE):
         inner = [constraint - depth for constraint in region.constraints]
         for forms in (*([form] for form in inner), inner):

@@ -15,8 +15,13 @@ from faulhaber_magics.proof.kernel.sequences import law_of
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.methods.attempt import Attempt
 from faulhaber_magics.proof.telescoping.blocks import Block, blocks
-from faulhaber_magics.proof.telescoping.operators import Weights, along, annihilator, boxes
-from faulhaber_magics.proof.telescoping.realise import product_of
+from faulhaber_magics.proof.telescoping.operators import (
+    Weights,
+    along,
+    annihilator,
+    as_operator,
+    boxes,
+)
 
 _ORDERS_WITH_SUMS = (1, 2, 3, 4, 6)
 _ORDERS_WITHOUT_SUMS = (2, 5, 10, 20)
@@ -79,11 +84,10 @@ def _inductions(goal: Goal, weights: Weights) -> Iterator[Attempt]:
     heights += [first * 3 + second for first in slopes for second in slopes]
     rules: dict[Shift, tuple[int, int, Induction]] = {}
     for height in heights:
-        first, second, *_ = ordered = sorted(weights, key=lambda s: -height.at(dict(s)))
+        first, second, *_ = sorted(weights, key=lambda s: -height.at(dict(s)))
         if first in rules or height.at(dict(first)) == height.at(dict(second)):
             continue
-        sign = -1 if weights[first].num.leading_coefficient() < 0 else 1
-        rule = Induction(tuple((s, product_of(weights[s] * sign, [], [])) for s in ordered), height)
+        rule = Induction(as_operator(weights, height), height)
         try:
             rules[first] = (len(rule.premises(goal)), len(rules), rule)
         except Unproved:

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from faulhaber_magics.algebra.catalogue.entry import Triangular
-from faulhaber_magics.language.tree import Call, Node
 from faulhaber_magics.proof.kernel.basic_rules import Cases
 from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.obstacles import Threshold
 from faulhaber_magics.proof.kernel.polynomials import linear
-from faulhaber_magics.proof.kernel.sequences import law_of
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.kernel.sum_rules import places
 from faulhaber_magics.proof.methods.attempt import Attempt
+from faulhaber_magics.proof.telescoping.terms import must_not_be_negative
 
 _NARROW = 4
 
@@ -38,13 +36,3 @@ def _undecided(goal: Goal) -> Iterator[Linear]:
             form = linear(tree, region)
             if form is not None and not region.implies(form) and not region.implies(-form - 1):
                 yield form
-
-
-def must_not_be_negative(part: Node) -> list[Node]:
-    if not isinstance(part, Call):
-        return []
-    if part.name == "reciprocal_factorial":
-        return [part.args[0]]
-    if part.name == "binomial" or isinstance(law_of(part), Triangular):
-        return [part.args[1], part.args[0] - part.args[1]]
-    return [part.args[0] - part.args[1]] if part.name == "ff" else []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +12,7 @@ from faulhaber_magics.proof.kernel import ranges
 from faulhaber_magics.proof.kernel.defined import require_defined
 from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.linear import Linear
+from faulhaber_magics.proof.kernel.normal import normal_form
 from faulhaber_magics.proof.kernel.obstacles import Unproved
 from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.proof.kernel.settle import settle
@@ -56,25 +58,37 @@ def rule_for(relation: Relation, total: Sum, region: Region) -> Telescope:
     return Telescope(replace(total, body=remainder), realise(relation.antidifference, through_end))
 
 
-def trimmed_to_fit(relation: Relation, block: Block, region: Region) -> Sum:
-    """The range without the few end terms at which the certificate has a pole."""
-    obstacle = Unproved("the certificate has a pole")
+def _trimmed_to_fit(relation: Relation, block: Block, region: Region) -> Sum:
+    """The range without the few end terms at which the certificate has a pole or fails."""
+    defined = []
     for before, after in _TRIMS:
         total = block.trimmed(before, after)
         rule = rule_for(relation, total, region)
         try:
             require_defined(replace(total, body=rule.antidifference, high=total.high + 1), region)
             require_defined(rule.remainder, region)
-        except Unproved as failure:
-            obstacle = failure
-        else:
+        except Unproved:
+            continue
+        if _fits_end_terms(rule, total, region):
             return total
-    raise obstacle
+        defined.append(total)
+    if not defined:
+        raise Unproved("the certificate has a pole")
+    return defined[0]
+
+
+def _fits_end_terms(rule: Telescope, total: Sum, region: Region) -> bool:
+    """It was found far from the ends, where a binomial may be 0 that is not 0 at an end."""
+    gap = replace(total, body=total.body - rule.term())
+    with suppress(Unproved):
+        ends = (ranges.term_at(gap, place) for place in (total.low, total.high))
+        return all(normal_form(end, region).is_zero() for end in ends)
+    return True
 
 
 def _fitted(goal: Goal, block: Block, relation: Relation) -> Iterator[Attempt]:
     try:
-        total = trimmed_to_fit(relation, block, interior(goal.region))
+        total = _trimmed_to_fit(relation, block, interior(goal.region))
     except Unproved:
         rule = rule_for(relation, block.trimmed(*_TRIMS[-1]), goal.region)
         yield from _around_pole(goal, block, rule)

@@ -75,7 +75,12 @@ def telescope(
     least = max((depth(m) for terms in rights for m in terms), default=0) if by_parts else None
     candidates: list[_Candidate] = []
     if index.name not in scale.free:
-        values, candidates = _candidates(summands, scale, index, region, least)
+        # Without candidates the summands may still cancel, as the shifts of a limit do.
+        try:
+            values, candidates = _candidates(summands, scale, index, region, least)
+        except Unproved:
+            if len(summands) == 1:
+                raise
         rights = [terms_of(value * scale) for value in values]
     found = _solve(rights, candidates, index, least)
     if found is None:
@@ -142,7 +147,7 @@ def _has_finite_orbit(atom: Node, index: Sym) -> bool:
         return index.name not in atom.body.free - {atom.index}
     if is_nested_sum(atom) or sequences.is_recurrent(atom):
         return all(index.name not in argument.free for argument in atom.children[1:])
-    return isinstance(atom, Pow) and index.name not in atom.base.free
+    return is_sign(atom)
 
 
 class _Shapes:

@@ -7,16 +7,15 @@ from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.algebra.trees import factored
 from faulhaber_magics.language.tree import Node, Pow, Sym, add
 from faulhaber_magics.proof.kernel.polynomials import plain
-from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.proof.kernel.sequences import law_of
 
 _ROOT = Sym("<root>")
 
 
-def binet_form(term: Node, region: Region) -> Node | None:
+def binet_form(term: Node) -> Node | None:
     """Pinv(m, a(a+1)) as (a+1)^(2m+1) - a^(2m+1), for example."""
     law, arguments = law_of(term), term.children[1:]
-    if not isinstance(law, Recurrent) or any(a.free & region.variables for a in arguments):
+    if not isinstance(law, Recurrent):
         return None
     data = (*law.coefficients(*arguments), *law.initial(*arguments))
     values = [value for tree in data if (value := plain(tree)) is not None]
@@ -26,7 +25,7 @@ def binet_form(term: Node, region: Region) -> Node | None:
     unknown = Ratio.atom(_ROOT)
     factors = (unknown**2 - newest * unknown - oldest).factors()[1]
     roots = [unknown - f / f.coefficients(_ROOT)[1] for f, _ in factors if f.degree(_ROOT) == 1]
-    if len(roots) != 2 or oldest.is_zero():
+    if len(roots) != 2:
         return None
     return add(
         factored((second - first * other) / (root - other)) * Pow(factored(root), term.children[0])

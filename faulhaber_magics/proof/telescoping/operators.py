@@ -6,14 +6,16 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
 from faulhaber_magics.algebra.ratio import Ratio, common_denominator
-from faulhaber_magics.language.tree import Node
-from faulhaber_magics.proof.kernel.induction import Shift, shifted
+from faulhaber_magics.language.tree import Node, Sym
+from faulhaber_magics.proof.kernel.induction import Operator, Shift, shifted
+from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.obstacles import Unproved
 from faulhaber_magics.proof.kernel.polynomials import primitive
 from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.proof.telescoping.ansatz import relate, telescope
 from faulhaber_magics.proof.telescoping.blocks import Block
+from faulhaber_magics.proof.telescoping.realise import product_of
 from faulhaber_magics.proof.telescoping.terms import interior
 
 Weights = dict[Shift, Ratio]
@@ -46,6 +48,16 @@ def annihilator(target: Block | Node, shifts: list[Shift], region: Region) -> We
     if weights is None:
         return None
     return _coprime({s: w for s, w in zip(shifts, weights, strict=True) if not w.is_zero()})
+
+
+def as_operator(weights: Weights, height: Linear) -> Operator:
+    """The highest shift first, with a positive coefficient."""
+    ordered = sorted(weights, key=lambda shift: -height.at(dict(shift)))
+    lead = weights[ordered[0]]
+    for name in sorted(height.names):
+        lead = lead.coefficients(Sym(name))[lead.degree(Sym(name))]
+    sign = -1 if lead.num.leading_coefficient() < 0 else 1
+    return tuple((shift, product_of(weights[shift] * sign, [], [])) for shift in ordered)
 
 
 def _coprime(weights: Weights) -> Weights:

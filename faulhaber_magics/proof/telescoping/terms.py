@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from faulhaber_magics.algebra.catalogue.entry import Triangular
 from faulhaber_magics.algebra.ratio import Ratio, common_denominator
 from faulhaber_magics.language.tree import Call, Fold, Node, Sum, Sym, multiply
 from faulhaber_magics.proof.kernel.obstacles import Unproved
 from faulhaber_magics.proof.kernel.polynomials import multiplied, total
 from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.kernel.sequences import law_of
 
 Monomial = tuple[tuple[Node, int], ...]
 Terms = dict[Monomial, Ratio]
@@ -71,3 +73,14 @@ def interior(region: Region, keep: Iterable[str] = ()) -> Region:
         if not inner.where(*(c - margin for c in inner.constraints)).is_empty():
             return inner
     return region
+
+
+def must_not_be_negative(part: Node) -> list[Node]:
+    """What must be at least 0 for a binomial or an entry of a triangle not to vanish."""
+    if not isinstance(part, Call):
+        return []
+    if part.name == "reciprocal_factorial":
+        return [part.args[0]]
+    if part.name == "binomial" or isinstance(law_of(part), Triangular):
+        return [part.args[1], part.args[0] - part.args[1]]
+    return [part.args[0] - part.args[1]] if part.name == "ff" else []
