@@ -1,0 +1,61 @@
+"""Nodes that exist only to be shown. Nothing evaluates them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self
+
+from faulhaber_magics.language.tree import Node
+
+
+@dataclass(frozen=True, eq=False)
+class Marked(Node):
+    """A part that the reader should notice. As a term, `signed` marks its sign too."""
+
+    inner: Node
+    signed: bool = False
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (self.inner,)
+
+    def with_children(self, children: tuple[Node, ...]) -> Self:
+        return replace(self, inner=children[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Approximate(Node):
+    """A rounded number, as Python writes one: `-0.25`, `1.5e-7`."""
+
+    digits: str
+
+    def _label(self) -> str:
+        return self.digits
+
+
+@dataclass(frozen=True, eq=False)
+class Dots(Node):
+    """The rest of a series; or, with a count, so many terms, factors or arguments left out."""
+
+    count: int = 0
+
+    def _label(self) -> str:
+        return str(self.count)
+
+
+@dataclass(frozen=True, eq=False)
+class LongSum(Node):
+    """`term(0) + ... + term(count - 1)`, of which only the terms that are shown get built."""
+
+    count: int
+    term: Callable[[int], Node]
+
+
+@dataclass(frozen=True, eq=False)
+class Abridged(Node):
+    """A natural number by its first digits, its last digits and its length."""
+
+    head: str
+    tail: str
+    length: int

@@ -1,0 +1,134 @@
+"""Setting words, claims and formulas that share a line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from faulhaber_magics.errors import printable
+from faulhaber_magics.language.claims import Claim, Iff, Predicate, Statement
+from faulhaber_magics.language.tree import Definition, Node, Num, node
+from faulhaber_magics.language.writer import equations
+from faulhaber_magics.render.blocks import Part, Styled, Tone
+from faulhaber_magics.render.boxes import Box, Break, Item
+from faulhaber_magics.render.eliding import fits, shortened
+from faulhaber_magics.render.formulas import formula, phrase
+from faulhaber_magics.render.latex_pen import source
+from faulhaber_magics.render.style import Binding, Style
+from faulhaber_magics.render.symbols import CONGRUENCES, IFF, IN, INTEGERS, RELATIONS, ROUND
+
+_WHOLE_IN_TEXT = 1_500
+_WHOLE_NUMBER_IN_TEXT = 150
+_KEPT_FRACTION = 4
+_LONGEST_WORDS = 2_000
+
+
+@dataclass
+class Cuts:
+    """Shortens what is too long for one display, and remembers whether anything was."""
+
+    full: bool
+    made: bool = False
+    left_out: list[str] = field(default_factory=list)
+    """What no mark in the display counts: `980 of 1,000 rows`."""
+
+    def note(self) -> str:
+        if self.left_out:
+            return f"{' and '.join(self.left_out)} are left out; --full shows everything."
+        return "Shortened; --full shows everything." if self.made else ""
+
+    def fit(self, tree: Node, size: float) -> Node:
+        if self.full or fits(tree, size):
+            return tree
+        short = shortened(tree, size / _KEPT_FRACTION)
+        self.made |= short is not tree
+        return short
+
+
+@dataclass(frozen=True)
+class RunningText:
+    style: Style
+    cuts: Cuts
+    tone: Tone | None = None
+    whole: float = _WHOLE_IN_TEXT
+    """The size past which a formula is shortened."""
+
+    def box(self, part: Part) -> Box:
+        return self.style.pen.row(list(self.items(part)))
+
+    def items(self, part: Part) -> Iterator[Item]:
+        pen = self.style.pen
+        if isinstance(part, str):
+            yield from self._words(part)
+        elif isinstance(part, tuple):
+            for each in part:
+                yield from self.items(each)
+        elif isinstance(part, Styled) and part.tone == "changed":
+            yield pen.framed(self.box(part.part), small=False)
+        elif isinstance(part, Styled):
+            yield from replace(self, tone=part.tone).items(part.part)
+        elif isinstance(part, Statement):
+            yield from self.items(part.claim)
+            if part.conditions:
+                yield Break(pen.space(2 if self.style.latex else 1))
+                yield self.conditions(part.conditions)
+        elif isinstance(part, Definition):
+            yield self._claims(equations(part))
+        else:
+            box = self._formula(part) if isinstance(part, Node | int) else self._claim(part)
+            tone = self.tone
+            yield box if tone is None else pen.throughout(box, partial(pen.coloured, tone=tone))
+
+    def conditions(self, claims: Sequence[Claim]) -> Box:
+        return self.style.pen.row([self.style.pen.words("for ", self.tone), self._claims(claims)])
+
+    def modulus(self, modulus: Node) -> list[Item]:
+        pen = self.style.pen
+        word = source(r"\mathrm{mod}\ ", 4.5) if self.style.latex else pen.literal("mod ")
+        inside = pen.row([word, self._formula(modulus)])
+        box = inside if self.style.ascii else pen.fenced(ROUND, inside)
+        return [Break(pen.space(2 if self.style.latex else 1)), box]
+
+    def _words(self, text: str) -> Iterator[Item]:
+        draw = partial(self.style.pen.words, tone=self.tone)
+        if len(text) > _LONGEST_WORDS and not self.cuts.full:
+            text, self.cuts.made = text[: _LONGEST_WORDS // _KEPT_FRACTION] + "…", True
+        for word in re.findall(r"[ \n]+|[^ \n]+", printable(text)):
+            yield Break(draw(" ")) if word.isspace() else self.style.pen.divisible(word, draw)
+
+    def _fitted(self, tree: Node) -> Node:
+        size = min(self.whole, _WHOLE_NUMBER_IN_TEXT) if isinstance(tree, Num) else self.whole
+        return self.cuts.fit(tree, size)
+
+    def _formula(self, tree: Node | int) -> Box:
+        return formula(self._fitted(node(tree)), self.style)
+
+    def _claims(self, claims: Sequence[Claim]) -> Box:
+        between = (self.style.pen.literal(","), Break(self.style.pen.space(1)))
+        items = [item for claim in claims for item in (*between, self.box(claim))]
+        return self.style.pen.row(items[len(between) :])
+
+    def _claim(self, claim: Claim) -> Box:
+        style, pen = self.style, self.style.pen
+        if isinstance(claim, Iff):
+            wide = pen.space(1 if style.latex else 2 - style.ascii)
+            sign = pen.join([pen.symbol(IFF), wide])
+            return pen.row([self._claim(claim.left), Break(wide), sign, self._claim(claim.right)])
+        if isinstance(claim, Predicate):
+            return self._predicate(claim)
+        symbols = RELATIONS if claim.modulus is None else CONGRUENCES
+        items: list[Item] = [self._formula(claim.sides[0])]
+        for operator, side in zip(claim.operators, claim.sides[1:], strict=True):
+            items += [*style.infix(symbols[operator]), self._formula(side)]
+        return pen.row(items + ([] if claim.modulus is None else self.modulus(claim.modulus)))
+
+    def _predicate(self, claim: Predicate) -> Box:
+        style, pen = self.style, self.style.pen
+        argument = phrase(self._fitted(claim.argument), style)
+        if claim.name == "integer":
+            return pen.row([argument.box, *style.infix(IN), pen.symbol(INTEGERS)])
+        if style.ascii:
+            return pen.row([pen.function(claim.name), pen.fenced(ROUND, argument.box)])
+        return pen.row([style.at_least(Binding.SUM, argument).box, pen.words(f" {claim.name}")])

@@ -1,0 +1,96 @@
+"""Where a formula stands, and what its neighbours must know of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from enum import Enum, IntEnum, auto
+from typing import NamedTuple
+
+from faulhaber_magics.render.boxes import EMPTY, Box, Break, Item
+from faulhaber_magics.render.pen import Pen
+from faulhaber_magics.render.symbols import ROUND, Symbol
+
+
+class Binding(IntEnum):
+    SUM = 0
+    """A sum, or anything with a sign in front."""
+    QUOTIENT = 1
+    """With a slash."""
+    PRODUCT = 2
+    POWER = 3
+    ATOM = 4
+
+
+class Edge(Enum):
+    """What a phrase starts or ends with."""
+
+    DIGIT = auto()
+    LETTER = auto()
+    BRACKET = auto()
+    FRACTION = auto()
+    SEQUENCE = auto()
+    """A subscript, as in B_n, after which a bracket could be an argument."""
+    CROWDED = auto()
+    """A factorial or a root, which the next factor must not touch."""
+    OPEN = auto()
+    """The term of a sum sign, which would take in the next factor."""
+    OTHER = auto()
+
+
+class Phrase(NamedTuple):
+    box: Box
+    binding: Binding = Binding.ATOM
+    starts: Edge = Edge.OTHER
+    ends: Edge = Edge.OTHER
+
+
+@dataclass(frozen=True)
+class Style:
+    pen: Pen
+    flat: bool = False
+    """Whether fractions take a slash. In a terminal, everything then stays on one line."""
+    small: bool = False
+    """In a script or a limit."""
+
+    @property
+    def script(self) -> Style:
+        return replace(self, flat=True, small=True)
+
+    @property
+    def flattened(self) -> Style:
+        return replace(self, flat=True)
+
+    @property
+    def latex(self) -> bool:
+        return self.pen.medium == "latex"
+
+    @property
+    def ascii(self) -> bool:
+        return self.pen.medium == "ascii"
+
+    @property
+    def one_line(self) -> bool:
+        return self.flat and not self.latex
+
+    @property
+    def gap(self) -> Box:
+        return EMPTY if self.small else self.pen.operator_space()
+
+    def infix(self, symbol: Symbol) -> list[Item]:
+        """An operator, before which a line may end."""
+        return [Break(self.gap), self.pen.join([self.pen.symbol(symbol), self.gap])]
+
+    def listed(self, boxes: list[Box], mark: str = ",") -> Box:
+        between = (self.pen.literal(mark), Break(self.gap))
+        return self.pen.row([item for box in boxes for item in (*between, box)][2:] or [EMPTY])
+
+    def bracketed(self, box: Box) -> Phrase:
+        return Phrase(self.pen.fenced(ROUND, box), Binding.ATOM, Edge.BRACKET, Edge.BRACKET)
+
+    def at_least(self, binding: Binding, phrase: Phrase) -> Phrase:
+        return phrase if phrase.binding >= binding else self.bracketed(phrase.box)
+
+    def closed(self, binding: Binding, phrase: Phrase) -> Phrase:
+        """The same, for a phrase that has more after it."""
+        is_open = phrase.ends is Edge.OPEN
+        return self.bracketed(phrase.box) if is_open else self.at_least(binding, phrase)
