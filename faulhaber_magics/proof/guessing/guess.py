@@ -8,7 +8,15 @@ from functools import reduce
 from itertools import chain
 
 from faulhaber_magics.errors import UndefinedError
-from faulhaber_magics.language.tree import Fold, Node, Sum, Sym, map_children, substitute, walk
+from faulhaber_magics.language.tree import (
+    Fold,
+    Node,
+    Sum,
+    Sym,
+    map_children,
+    substitute,
+    walk,
+)
 from faulhaber_magics.proof.guessing import definite, indefinite
 from faulhaber_magics.proof.guessing.convolutions import convolved
 from faulhaber_magics.proof.guessing.parity import interleaved
@@ -20,7 +28,7 @@ from faulhaber_magics.proof.kernel.normal import is_sign
 from faulhaber_magics.proof.kernel.obstacles import NeedsCases, Residue, Threshold, Unproved
 from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.proof.kernel.settle import settle
-from faulhaber_magics.proof.telescoping.blocks import blocks, has_sum
+from faulhaber_magics.proof.telescoping.blocks import blocks, has_sum, with_constants_outside
 from faulhaber_magics.proof.telescoping.terms import interior
 
 _MOST_SPLITS = 3
@@ -52,7 +60,7 @@ def _without_sums(tree: Node, region: Region) -> Node | None:
     if not (found := blocks(tree, inner)):
         tree = map_children(tree, lambda child: _without_sums(child, region) or child)
         return None if has_sum(tree) else tree
-    total = found[0].total
+    constant, total = with_constants_outside(found[0].total)
     where = reduce(Region.without, sorted(region.variables - total.free), region)
     value = _first_that_fits(total, _values(total, where), where)
     if value is None:
@@ -63,7 +71,7 @@ def _without_sums(tree: Node, region: Region) -> Node | None:
         if (value := _without_sums(pairs, region)) is None:
             return None
     rest = _without_sums(found[0].rest, region)
-    return None if rest is None else value + rest
+    return None if rest is None else constant * value + rest
 
 
 def _values(total: Sum, region: Region) -> Iterator[Node]:

@@ -30,7 +30,7 @@ from faulhaber_magics.language.tree import (
     node,
     substitute,
 )
-from faulhaber_magics.proof.kernel import piecewise, ranges, sequences
+from faulhaber_magics.proof.kernel import derivatives, piecewise, ranges, sequences
 from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.memo import memo
@@ -224,6 +224,8 @@ def _require_call(tree: Call, region: Region) -> None:
         if tree.name == "gcd":
             for argument in tree.args:
                 _require_integer(argument, region)
+    elif tree.name == "diff" and not tree.free.isdisjoint(region.variables):
+        require_defined(derivatives.written_out(tree, region), region)
     elif tree.name == "hyper":
         arguments = map_children(tree, lambda child: settle(child, region))
         assert isinstance(arguments, Call)

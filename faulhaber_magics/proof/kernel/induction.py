@@ -29,7 +29,7 @@ from faulhaber_magics.proof.kernel.values import is_integer
 
 Shift = tuple[tuple[str, int], ...]
 Operator = tuple[tuple[Shift, Node], ...]
-"""Shifts with polynomial coefficients."""
+"""Shifts with their coefficients, of which the first is a polynomial."""
 
 
 def shifted(tree: Node, shift: Shift) -> Node:
@@ -65,6 +65,8 @@ class Induction(Rule):
         usable = Region(goal.region.variables).where(
             *(form.slope + form.at(shift) for form in goal.region.constraints for shift in shifts)
         )
+        for _, weight in self.operator:
+            require_defined(weight, usable)
         self._require_to_keep(goal.aim, usable)
         aim = Aim.NONNEGATIVE if goal.aim is Aim.POSITIVE else goal.aim
         step = Goal(applied(self.operator, goal.expression), usable, aim).simplified()
@@ -76,13 +78,13 @@ class Induction(Rule):
             raise Unproved("the first shift is not the highest")
         if goal.region.minimum(self.height) == -inf:
             raise Unproved("the induction has no start")
-        for shift, weight in self.operator:
-            value = plain(weight)
-            if value is None or not value.is_polynomial():
-                raise Unproved("a coefficient is not a polynomial")
+        lead = plain(self.operator[0][1])
+        if lead is None or not lead.is_polynomial():
+            raise Unproved("the first coefficient is not a polynomial")
+        require_defined(self.operator[0][1], Region(goal.region.variables))
+        for shift, _ in self.operator:
             if len(dict(shift)) < len(shift) or not dict(shift).keys() <= goal.region.variables:
                 raise Unproved("only integer variables can be shifted")
-            require_defined(weight, Region(goal.region.variables))
 
     def _require_to_keep(self, aim: Aim, region: Region) -> None:
         """Solved for its first term, the recurrence must pass the property on."""

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 
 from faulhaber_magics.algebra.catalogue.entry import Triangular
-from faulhaber_magics.language.tree import Binder, Call, Defined, Fold, Node, call
+from faulhaber_magics.language.tree import ZERO, Binder, Call, Defined, Fold, Node, call
 from faulhaber_magics.proof.kernel import ranges, sequences
 from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.obstacles import Unproved
@@ -17,7 +17,6 @@ from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.proof.kernel.signs import decide
 
 _MAX_RUNGS = 300
-_APPELL = ("bernoulli", "euler")
 
 Lowering = tuple[Node, Node]
 
@@ -49,7 +48,9 @@ def _family(atom: Node, region: Region) -> tuple[object, ...] | None:
     if not isinstance(atom, Call | Defined) or (index := linear(atom.args[0], region)) is None:
         return None
     name = atom.name if isinstance(atom, Call) else atom.definition.key
-    if name in _APPELL and (x := plain(atom.args[-1])) is not None and len(atom.args) == 2:
+    if (name == "bernoulli" or (name == "euler" and atom.args[1:])) and (
+        x := plain(_argument(atom))
+    ) is not None:
         return name, index, x - linear_part(x, region).constant
     if isinstance(sequences.law_of(atom), Triangular):
         column = linear(atom.args[1], region)
@@ -66,7 +67,7 @@ def _lower(members: list[Node], region: Region) -> Iterator[Lowering]:
         return _shorten([m for m in members if isinstance(m, Binder)])
     if isinstance(law := sequences.law_of(first), Triangular):
         return _lower_entries(members, law, region)
-    if isinstance(first, Call) and first.name in _APPELL:
+    if isinstance(first, Call) and first.name in ("bernoulli", "euler"):
         return _lower_arguments([m for m in members if isinstance(m, Call)], region)
     return _lower_terms(members, region)
 
@@ -97,16 +98,22 @@ def _lower_terms(members: list[Node], region: Region) -> Iterator[Lowering]:
             yield atom, sequences.from_earlier(atom)
 
 
+def _argument(polynomial: Node) -> Node:
+    """B(n) is B(n, 0)."""
+    return (*polynomial.children, ZERO)[1]
+
+
 def _lower_arguments(members: list[Call], region: Region) -> Iterator[Lowering]:
     """B(n, x + 1) = B(n, x) + n x^(n - 1), and E(n, x + 1) = 2 x^n - E(n, x)."""
     order = members[0].args[0]
     is_bernoulli = members[0].name == "bernoulli"
     if is_bernoulli and not decide(_form(order, region) - 1, region):
         return
-    highest = max(members, key=lambda member: whole(member.args[1] - members[0].args[1]) or 0)
-    if any((whole(highest.args[1] - member.args[1]) or 0) > _MAX_RUNGS for member in members):
+    heights = {member: whole(_argument(member) - _argument(members[0])) or 0 for member in members}
+    highest = max(members, key=heights.__getitem__)
+    if heights[highest] - min(heights.values()) > _MAX_RUNGS:
         raise Unproved("two arguments are too far apart")
-    x = tidy(highest.args[1] - 1)
+    x = tidy(_argument(highest) - 1)
     lower = call(highest.name, order, x)
     yield highest, lower + order * x ** (order - 1) if is_bernoulli else 2 * x**order - lower
 

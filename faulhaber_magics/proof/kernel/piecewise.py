@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from faulhaber_magics.algebra.catalogue.entry import Cofactor, Triangular
+from faulhaber_magics.algebra.catalogue.entry import Cofactor, Recurrent, Triangular
 from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.language.tree import (
@@ -28,6 +28,7 @@ from faulhaber_magics.language.tree import (
     multiply,
     node,
 )
+from faulhaber_magics.proof.kernel import derivatives
 from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.obstacles import NeedsCases, Residue, Unproved
 from faulhaber_magics.proof.kernel.polynomials import (
@@ -40,7 +41,7 @@ from faulhaber_magics.proof.kernel.polynomials import (
     whole,
 )
 from faulhaber_magics.proof.kernel.region import Region
-from faulhaber_magics.proof.kernel.sequences import law_of
+from faulhaber_magics.proof.kernel.sequences import law_of, without_default
 from faulhaber_magics.proof.kernel.signs import (
     decide,
     is_nonnegative,
@@ -205,6 +206,15 @@ def triangle(tree: Call, law: Triangular, region: Region) -> Node:
     return tree
 
 
+def sequence(tree: Call, law: Recurrent, region: Region) -> Node:
+    """With no weight on its earlier term, as Pinv(n, 0) has none, a sequence is geometric."""
+    weights, index = law.coefficients(*tree.args[1:]), linear(tree.args[0], region)
+    is_geometric = len(weights) == 2 and whole(weights[0]) == 0
+    if is_geometric and index is not None and decide(index - 1, region):
+        return Pow(weights[1], (index - 1).tree()) * law.initial(*tree.args[1:])[1]
+    return without_default(tree)
+
+
 def cofactor(tree: Call, law: Cofactor, region: Region) -> Node:
     degree, times, place = tree.args
     index = Sym(fresh_name("k", tree.free))
@@ -243,5 +253,6 @@ RULES: dict[str, Callable[[Call, Region], Node]] = {
     "min": _extreme,
     "max": _extreme,
     "harmonic": _harmonic,
+    "diff": derivatives.written_out,
     "hyper": _hypergeometric,
 }

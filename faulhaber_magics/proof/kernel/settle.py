@@ -10,7 +10,7 @@ from dataclasses import replace
 from math import factorial
 
 from faulhaber_magics.algebra.catalogue import CATALOGUE
-from faulhaber_magics.algebra.catalogue.entry import Cofactor, Expansion, Triangular
+from faulhaber_magics.algebra.catalogue.entry import Cofactor, Expansion, Recurrent, Triangular
 from faulhaber_magics.algebra.evaluate import evaluate
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.budget import spend
@@ -150,7 +150,7 @@ def _call(tree: Call | Defined, region: Region) -> Node:
         return polynomial
     if isinstance(law, Cofactor):
         return piecewise.cofactor(tree, law, region)
-    return sequences.without_default(tree) if sequences.is_recurrent(tree) else tree
+    return piecewise.sequence(tree, law, region) if isinstance(law, Recurrent) else tree
 
 
 def _early_term(tree: Defined) -> Node:

@@ -5,12 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from faulhaber_magics.language.tree import (
-    ONE,
     Call,
-    Div,
-    Mul,
-    Neg,
-    Node,
     Pow,
     Sum,
     multiply,
@@ -25,7 +20,7 @@ from faulhaber_magics.proof.kernel.polynomials import linear
 from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.methods.attempt import Attempt
-from faulhaber_magics.proof.telescoping.blocks import blocks
+from faulhaber_magics.proof.telescoping.blocks import blocks, factors_of
 
 
 def propose(goal: Goal) -> Iterator[Attempt]:
@@ -36,7 +31,7 @@ def propose(goal: Goal) -> Iterator[Attempt]:
 
 def _readings(total: Sum, region: Region) -> Iterator[Differences]:
     terms, index = ranges.inside(total, region), total.index
-    factors = list(_factors(total.body))
+    factors = list(factors_of(total.body))
     signs = [f for f in factors if is_sign(f) and index in f.free]
     exponents = [linear(sign.children[1], terms) for sign in signs]
     if (
@@ -58,15 +53,3 @@ def _readings(total: Sum, region: Region) -> Iterator[Differences]:
             multiplier = multiply([sign, *(f for f in others if index not in f.free)])
             polynomial = multiply(f for f in others if index in f.free)
             yield Differences(polynomial, index, low, order, multiplier)
-
-
-def _factors(tree: Node) -> Iterator[Node]:
-    if isinstance(tree, Mul):
-        for item in tree.items:
-            yield from _factors(item)
-    elif isinstance(tree, Neg):
-        yield from (node(-1), *_factors(tree.operand))
-    elif isinstance(tree, Div):
-        yield from (*_factors(tree.top), ONE / tree.bottom)
-    else:
-        yield tree

@@ -16,11 +16,12 @@ from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.memo import memo
 from faulhaber_magics.proof.kernel.obstacles import NeedsCases, Unproved
+from faulhaber_magics.proof.kernel.polynomials import plain
 from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.kernel.sum_rules import Cut, Path, Replace, places
 from faulhaber_magics.proof.methods.attempt import Attempt, threshold_at
-from faulhaber_magics.proof.telescoping.blocks import blocks, has_sum
+from faulhaber_magics.proof.telescoping.blocks import blocks, has_sum, with_constants_outside
 
 _UNITS_A_GUESS = 400_000
 
@@ -32,7 +33,7 @@ def propose(goal: Goal) -> Iterator[Attempt]:
     sums = [place for place in places(tree, region) if isinstance(place[1], Sum)]
     for path, total, where in sums:
         if (where != region or total not in outermost) and not has_sum(total.children[0]):
-            yield from _closing(goal, path, total, where)
+            yield from closing(goal, path, total, where)
     for path, total, _ in sums:
         if has_sum(total.children[0]) and _closes_once_exchanged(goal, path):
             yield Attempt(Exchange(path))
@@ -44,15 +45,20 @@ def propose_outer(goal: Goal) -> Iterator[Attempt]:
     found = blocks(tree, region)
     for path, total, where in places(tree, region) if len(found) > 1 else ():
         if any(block.members == (total,) for block in found) and where == region:
-            yield from _closing(goal, path, total, where)
+            yield from closing(goal, path, total, where)
 
 
-def _closing(goal: Goal, path: Path, total: Node, region: Region) -> Iterator[Attempt]:
-    if (found := _closed_form(total, region)) is None:
+def closing(goal: Goal, path: Path, total: Node, region: Region) -> Iterator[Attempt]:
+    assert isinstance(total, Sum)
+    constant, core = with_constants_outside(total)
+    if (found := _closed_form(core, region)) is None:
         return
     value, edges = found
-    rule = Replace(path, value) if not edges else _setting_apart(goal, path, edges[0])
-    if rule is not None:
+    if plain(constant) is None or not constant.free <= core.free:
+        yield Attempt(Replace(path, constant * core))
+    elif not edges:
+        yield Attempt(Replace(path, constant * value))
+    elif (rule := _setting_apart(goal, path, edges[0])) is not None:
         yield Attempt(rule)
 
 

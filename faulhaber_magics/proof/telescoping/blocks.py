@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from faulhaber_magics.language.tree import (
+    ONE,
     Add,
     Div,
     Mul,
@@ -14,6 +15,8 @@ from faulhaber_magics.language.tree import (
     Sum,
     Sym,
     fresh_name,
+    multiply,
+    node,
     walk,
 )
 from faulhaber_magics.proof.kernel import ranges
@@ -49,8 +52,34 @@ def has_sum(tree: Node) -> bool:
     return any(isinstance(part, Sum) for part in walk(tree))
 
 
+def factors_of(tree: Node) -> Iterator[Node]:
+    if isinstance(tree, Mul):
+        for item in tree.items:
+            yield from factors_of(item)
+    elif isinstance(tree, Neg):
+        yield from (node(-1), *factors_of(tree.operand))
+    elif isinstance(tree, Div):
+        yield from factors_of(tree.top)
+        yield from (1 / factor for factor in factors_of(tree.bottom))
+    else:
+        yield tree
+
+
+def with_constants_outside(total: Sum) -> tuple[Node, Sum]:
+    factors = list(factors_of(total.body))
+    moving = _fraction([factor for factor in factors if total.index in factor.free])
+    return _fraction([f for f in factors if total.index not in f.free]), replace(total, body=moving)
+
+
+def _fraction(factors: list[Node]) -> Node:
+    below = [factor for factor in factors if isinstance(factor, Div) and factor.top == ONE]
+    above = [factor for factor in factors if factor not in below and factor != node(-1)]
+    tree = multiply(above) / multiply(factor.bottom for factor in below)
+    return -tree if factors.count(node(-1)) % 2 else tree
+
+
 def linear_sums(tree: Node) -> Iterator[Sum]:
-    """The sums of which a settled tree is a linear combination, inner ones too if they can move out."""
+    """The sums in which a settled tree is linear, with the inner ones that can move out."""
     if isinstance(tree, Sum):
         yield tree
         for inner in linear_sums(tree.body):

@@ -1,0 +1,60 @@
+"""Derivatives in an indeterminate, written out."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from faulhaber_magics.language.tree import (
+    ONE,
+    ZERO,
+    Add,
+    Call,
+    Div,
+    Fold,
+    Mul,
+    Neg,
+    Node,
+    Pow,
+    Sum,
+    Sym,
+    add,
+    call,
+    map_children,
+)
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.region import Region
+
+
+def written_out(tree: Call, region: Region) -> Node:
+    """A call of `diff` as a tree that equals it wherever both are defined."""
+    function, variable = tree.args
+    if not isinstance(variable, Sym) or variable.name in region.variables:
+        raise Unproved("only an indeterminate can vary")
+    return _derivative(function, variable.name)
+
+
+def _derivative(tree: Node, name: str) -> Node:
+    if name not in tree.free:
+        return ZERO
+    if isinstance(tree, Sym):
+        return ONE
+    if isinstance(tree, Add | Neg):
+        return map_children(tree, lambda child: _derivative(child, name))
+    if isinstance(tree, Mul):
+        return add(
+            tree.with_children((*tree.items[:i], _derivative(item, name), *tree.items[i + 1 :]))
+            for i, item in enumerate(tree.items)
+        )
+    if isinstance(tree, Div):
+        top, bottom = tree.children
+        return (_derivative(top, name) * bottom - top * _derivative(bottom, name)) / bottom**2
+    first, *others = tree.children
+    if isinstance(tree, Call) and tree.name in ("bernoulli", "euler") and name not in first.free:
+        lower = call(tree.name, call("max", first - 1, 0), *others)
+        return first * lower * _derivative(others[0], name)
+    if all(name not in other.free for other in others):
+        if isinstance(tree, Pow):
+            return tree.exponent * Pow(first, tree.exponent - 1) * _derivative(first, name)
+        if isinstance(tree, Sum | Fold):
+            return replace(tree, body=_derivative(first, name))
+    raise Unproved("the derivative is not known")
