@@ -36,7 +36,7 @@ def run_examples(page):
     # The blank lines make each entry's line that of the page.
     written = [parse("\n" * (line_of(block) - 1) + block[2], page.name) for block in blocks]
     entries = [entry for transcript in written for entry in transcript.entries]
-    outcomes = iter(rerun(entries, page.name, displays=True) if entries else ())
+    outcomes = iter(rerun(entries, page.name) if entries else ())
     for block, transcript in zip(blocks, written, strict=True):
         current = tuple(_refreshed(entry, next(outcomes), block[1]) for entry in transcript.entries)
         yield Example(block, transcript, replace(transcript, entries=current))

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import sys
+import tempfile
 from typing import Any
 
 from IPython.core.displayhook import DisplayHook
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets import Type
 from traitlets.config import Config
+
+from faulhaber_magics.shell.effects import StrictError
+from faulhaber_magics.shell.extension import loaded_magics
+from faulhaber_magics.shell.status import Status
 
 
 class _WithoutPrompt(DisplayHook):
@@ -22,6 +27,12 @@ class _WithoutPrompt(DisplayHook):
 
 class HeadlessShell(InteractiveShell):
     displayhook_class = Type(_WithoutPrompt)
+    pictures: list[bytes] | None = None
+
+    def keep_pictures(self) -> list[bytes]:
+        """From now on, plots go to this list and not to files."""
+        self.pictures = []
+        return self.pictures
 
     def _showtraceback(self, etype: type, evalue: BaseException, stb: list[str]) -> None:
         print(self.InteractiveTB.stb2text(stb), file=sys.stderr)
@@ -33,15 +44,32 @@ class HeadlessShell(InteractiveShell):
         """A pasted session may end with `exit`."""
 
 
-def start_shell() -> InteractiveShell:
+def start_shell() -> HeadlessShell:
     """The process's one shell, with the extension loaded."""
     config = Config()
     config.HistoryManager.enabled = False
-    config.InteractiveShell.colors = "nocolor"
+    config.InteractiveShell.colors = "neutral" if sys.stdout.isatty() else "nocolor"
     config.InteractiveShell.xmode = "Minimal"
     config.DisplayFormatter.active_types = ["text/plain"]
-    shell = HeadlessShell.instance(config=config)
+    # IPython would create a profile in the user's home, which may not be writable.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        shell = HeadlessShell.instance(config=config, ipython_dir=folder)
     shell.run_line_magic("load_ext", "faulhaber_magics")
     if "" not in sys.path:
         sys.path.append("")  # As at IPython's prompt, modules in the current folder import.
     return shell
+
+
+def run_input(shell: InteractiveShell, source: str) -> Status:
+    """Run a cell, and return the exit status that it calls for."""
+    magics = loaded_magics(shell)
+    earlier_failures = magics.failures if magics else 0
+    outcome = shell.run_cell(source, store_history=True)
+    error = outcome.error_before_exec or outcome.error_in_exec
+    if isinstance(error, KeyboardInterrupt):
+        return Status.INTERRUPTED
+    if isinstance(error, SystemExit):
+        return Status.FAILED if error.code else Status.SUCCESS
+    if error and not isinstance(error, StrictError):
+        return Status.BAD_INPUT
+    return Status.FAILED if magics and magics.failures > earlier_failures else Status.SUCCESS

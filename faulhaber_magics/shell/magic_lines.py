@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
+
+COMMANDS = {
+    "powersum": "faulhaber_magics.commands.powersum",
+    "exact": "faulhaber_magics.commands.exact",
+    "identity": "faulhaber_magics.commands.identity",
+    "let": "faulhaber_magics.commands.define",
+}
+"""The module behind each magic that computes. Each is imported when it is first used."""
 
 _CELL = re.compile(r"\s*%%(powersum|exact|identity)(?!\w)")
 _LINE = re.compile(
-    r"\s*(?:(?P<target>[\w.,\[\] ]+?)\s*=\s*)?(?:%timeit\s+|%time\s+)?"
+    r"\s*(?:(?P<target>[\w.][\w.,\[\]'\x22 ]{0,200})=\s*)?(?:%timeit\s+|%time\s+)?"
     r"%(?P<name>powersum|exact|identity|let|transcript|faulhaber)(?:\s+(?P<text>.*))?"
 )
 
@@ -22,9 +31,10 @@ def line_magic(line: str) -> re.Match[str] | None:
     return _LINE.fullmatch(line) if "%" in line else None
 
 
-def is_assigned(text: str, cell: str) -> bool:
-    """Whether the cell holds `name = %magic text`."""
-    matches = filter(None, map(line_magic, cell.splitlines()))
-    return any(
-        match["target"] and (match["text"] or "").strip() == text.strip() for match in matches
-    )
+def is_assigned(text: str, cells: Iterable[str]) -> bool:
+    """Whether the first of the cells to hold `%magic text` has it as `name = %magic text`."""
+    for cell in cells:
+        matches = filter(None, map(line_magic, cell.splitlines()))
+        if same := [match for match in matches if (match["text"] or "").strip() == text.strip()]:
+            return any(match["target"] for match in same)
+    return False

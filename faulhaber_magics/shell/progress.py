@@ -60,5 +60,5 @@ class Progress:
             self._display.update(bundle, raw=True)
 
 
-def in_notebook(shell: InteractiveShell) -> bool:
+def in_notebook(shell: object) -> bool:
     return getattr(shell, "kernel", None) is not None

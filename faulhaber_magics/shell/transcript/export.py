@@ -28,7 +28,7 @@ def export(path: Path, kind: str, target: Path, force: bool) -> Status:
     transcript = read(path)
     if target.resolve() == path.resolve():
         raise FaulhaberError(f"the document would replace {path}; name another with --output")
-    outcomes = rerun(transcript.entries, str(path), displays=True)
+    outcomes = rerun(transcript.entries, str(path))
     document = _WRITERS[kind](list(blocks(transcript, outcomes)))
     if str(target) == "-":
         sys.stdout.write(document)
@@ -37,7 +37,7 @@ def export(path: Path, kind: str, target: Path, force: bool) -> Status:
         print(f"wrote {target}")
     status = Status.SUCCESS
     for entry, outcome in zip(transcript.entries, outcomes, strict=True):
-        if not transcript.is_script and not compare(entry.output, outcome.output).passes:
+        if not transcript.is_script and not compare(entry.output, outcome).passes:
             print(f"{path}:{entry.line}: the output differs from the record", file=sys.stderr)
             status = Status.FAILED
     return status

@@ -61,6 +61,12 @@ class Recorder:
         self._shell.events.unregister("pre_run_cell", self._before)
         self._shell.events.unregister("post_run_cell", self._after)
 
+    def sources(self) -> Iterator[str]:
+        """The running cell, then the earlier ones, latest first."""
+        if self.running:
+            yield self.running.source
+        yield from (cell.source for cell in reversed(self.cells))
+
     def transcript(self) -> Transcript:
         """The work so far, without the cells that should not run again."""
         keep_numbers = any(_NUMBERED_OUTPUT.search(cell.source) for cell in self.cells)

@@ -52,7 +52,7 @@ def replay(
         return _run_script(transcript, path, say, on_wait)
     outcomes = rerun(transcript.entries, str(path), on_wait=on_wait)
     steps = [
-        _Step(number, entry, outcome.output, compare(entry.output, outcome.output))
+        _Step(number, entry, outcome.output, compare(entry.output, outcome))
         for number, (entry, outcome) in enumerate(zip(transcript.entries, outcomes, strict=True), 1)
     ]
     for step in steps:
@@ -80,7 +80,7 @@ def _run_script(
 
     def show(outcome: Outcome) -> None:
         number, entry = next(pending)
-        say(write_entry(replace(entry, output=outcome.output), number) + "\n")
+        say(write_entry(replace(entry, output=outcome.console), number) + "\n")
 
     outcomes = rerun(script.entries, str(path), on_outcome=show, on_wait=on_wait)
     for entry, outcome in zip(script.entries, outcomes, strict=True):

@@ -1,0 +1,97 @@
+"""Tab completion in our magics: functions, options and their values, definitions, `$names`."""
+
+from __future__ import annotations
+
+import glob
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from IPython.core.completer import CompletionContext, SimpleCompletion, context_matcher
+
+from faulhaber_magics.algebra.catalogue import VOCABULARY
+from faulhaber_magics.language.context import RESERVED
+from faulhaber_magics.language.options import Option
+from faulhaber_magics.language.spelling import GREEK
+from faulhaber_magics.shell.magic_lines import COMMANDS, cell_magic, line_magic
+
+if TYPE_CHECKING:
+    from IPython.core.interactiveshell import InteractiveShell
+
+Candidates = Mapping[str, str]
+"""Each word, with the kind that a front end shows beside it."""
+
+_OPTION = re.compile(r"(?<!\S)--[\w-]*$")
+_VALUE = re.compile(r"(?<!\S)--(?P<option>[\w-]+)(?:=|\s+)(?P<start>[^\s=]*)$")
+_WORD = re.compile(r"(?:[$\\]?[^\W\d]\w*|\$|)$")
+_LOCAL_DEFINITION = re.compile(r"^\s*let\s+(\w+)", re.MULTILINE)
+_LONGEST_WORD = 200
+
+
+def complete_input(
+    shell: InteractiveShell, definitions: Callable[[], Iterable[str]]
+) -> Callable[[], None]:
+    """Start completing, and return the function that stops it."""
+
+    @context_matcher(identifier="faulhaber_magics", priority=100)
+    def matcher(context: CompletionContext) -> Any:
+        line = context.text_until_cursor
+        match = line_magic(line)
+        magic = cell_magic(context.full_text)
+        if magic is None or re.fullmatch(r"\s*%%\w*", line):
+            if match is None or match["text"] is None:
+                return {"completions": []}
+            magic, line = match["name"], match["text"]
+        names = [*definitions(), *_LOCAL_DEFINITION.findall(context.full_text)]
+        start, candidates = _candidates(magic, line[-_LONGEST_WORD:], names, shell)
+        completions = [
+            SimpleCompletion(word, type=kind)
+            for word, kind in sorted(candidates.items())
+            if word.startswith(start)
+        ]
+        return {"completions": completions, "matched_fragment": start, "suppress": True}
+
+    matchers = shell.Completer.custom_matchers
+    matchers.append(matcher)
+    return lambda: matchers.remove(matcher) if matcher in matchers else None
+
+
+def options_of(magic: str) -> Mapping[str, Option]:
+    modules = {**COMMANDS, "transcript": "faulhaber_magics.shell.transcript.command"}
+    return import_module(modules[magic]).OPTIONS if magic in modules else {}
+
+
+def _candidates(
+    magic: str, text: str, definitions: list[str], shell: InteractiveShell
+) -> tuple[str, Candidates]:
+    """The start of the word at the cursor, and what may stand there."""
+    options = options_of(magic)
+    if match := _OPTION.search(text):
+        return match[0], {f"--{name}": "param" for name in options}
+    if magic == "transcript":
+        _, space, start = text.rpartition(" ")
+        return start, _files(start) if space else dict.fromkeys(["save", "replay"], "keyword")
+    defined = dict.fromkeys(definitions, "variable")
+    if (match := _VALUE.search(text)) and (option := options.get(match["option"])):
+        if option.choices:
+            return match["start"], dict.fromkeys(option.choices, "keyword")
+        if match["option"] == "forget":
+            return match["start"], defined
+        if match["option"] == "csv":
+            return match["start"], _files(match["start"])
+    start = match[0] if (match := _WORD.search(text)) else ""
+    if start.startswith("$"):
+        names = shell.user_ns.keys() - shell.user_ns_hidden.keys()
+        return start, {f"${name}": "variable" for name in names if not name.startswith("_")}
+    functions = dict.fromkeys(VOCABULARY, "function")
+    if magic == "faulhaber":
+        topics = [*COMMANDS, "transcript", "functions"]
+        return start, functions | defined | dict.fromkeys(topics, "keyword")
+    return start, dict.fromkeys([*RESERVED, *GREEK], "keyword") | functions | defined
+
+
+def _files(start: str) -> Candidates:
+    found = glob.glob(glob.escape(start) + "*")
+    return {name + os.sep * os.path.isdir(name): "path" for name in found}

@@ -1,0 +1,181 @@
+"""The magics. Their docstrings are the `?` help, and the tests run the examples in them."""
+
+from __future__ import annotations
+
+from collections import ChainMap
+from collections.abc import Mapping
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from IPython.core.magic import (
+    line_cell_magic,
+    line_magic,
+    magics_class,
+    needs_local_scope,
+    no_var_expand,
+)
+
+from faulhaber_magics.algebra.exchange import from_python
+from faulhaber_magics.language.parser import python_names
+from faulhaber_magics.language.signature import Scope
+from faulhaber_magics.language.tree import Definition
+from faulhaber_magics.limits import using_limits
+from faulhaber_magics.results.base import Result, presentation_of
+from faulhaber_magics.shell.effects import failing_statements, refuse_failures, side_effects
+from faulhaber_magics.shell.magic_lines import COMMANDS, is_assigned
+from faulhaber_magics.shell.progress import Progress
+from faulhaber_magics.shell.running import run_safely, short_errors
+from faulhaber_magics.shell.settings import Settings
+from faulhaber_magics.shell.status import Status
+from faulhaber_magics.shell.transcript.recorder import Recorder
+
+if TYPE_CHECKING:
+    from IPython.core.interactiveshell import InteractiveShell
+
+Names = Mapping[str, object] | None
+
+
+@magics_class
+class FaulhaberMagics(Settings):
+    shell: InteractiveShell
+
+    def __init__(self, shell: InteractiveShell, **keywords: Any) -> None:
+        super().__init__(shell, **keywords)
+        self.definitions: Mapping[str, Definition] = {}
+        self.recorder = Recorder(shell)
+        self.failures = 0
+        """Refuted statements and changed transcripts so far, for the exit status."""
+
+    @no_var_expand
+    @needs_local_scope
+    @line_cell_magic
+    def powersum(self, line: str, cell: str | None = None, local_ns: Names = None) -> Result | None:
+        """The closed form of a finite sum, or its value.
+
+        With no range, k runs from 1 to n. %%powersum takes one sum a line.
+
+          %powersum 7                         a bare whole number is the exponent
+          %powersum k^7 --form faulhaber      as a polynomial in n(n+1)
+          %powersum (k^2 + k)^2 --fold 3      the 3-fold sum
+          %powersum (a + d k)^4, k = 0..n-1   parameters, and a range
+          %powersum k^m                       Faulhaber's formula itself
+          %powersum k^2 2^k
+          %powersum k^1000, k = 1..10^12 --mod 1000000007
+          s = %powersum k^3                   then s.at(n=10), s.expr, s.latex
+
+        $name is the value of a Python variable. A final ; hides the output.
+        `%faulhaber powersum` lists the options.
+        """
+        return self._compute("powersum", line, cell, local_ns)
+
+    @no_var_expand
+    @needs_local_scope
+    @line_cell_magic
+    def identity(self, line: str, cell: str | None = None, local_ns: Names = None) -> Result | None:
+        """A verdict on each statement: proved, refuted, undefined or checked.
+
+        A statement is `[label:] RELATION [for CONDITION, ...]`, one a line.
+
+          %identity sum(k^3, k=1..n) = (n(n+1)/2)^2
+          %identity sum(k^2, k=1..n) = n(n+1)(2n-1)/6    finds the misprint
+          %identity sum(C(n,k), k=0..n) = 2^n --explain  shows the proof
+
+          %%identity --strict
+          let u = n(n+1)/2
+          nicomachus: sum(k^3, k=1..n) = u^2
+          cassini: F(n+1) F(n-1) - F(n)^2 = (-1)^n for n >= 1
+
+        `checked` means that no proof was found and no point tried was wrong.
+        `%faulhaber identity` lists the options.
+        """
+        return self._compute("identity", line, cell, local_ns)
+
+    @no_var_expand
+    @needs_local_scope
+    @line_cell_magic
+    def exact(self, line: str, cell: str | None = None, local_ns: Names = None) -> Result | None:
+        """The exact value of an expression; with ranges, a list or a table.
+
+        %%exact takes one expression a line.
+
+          %exact B(12)                     a Bernoulli number
+          %exact F(n), n=0..10             a list
+          %exact C(n,k), n=0..6, k=0..6    a table
+          %exact x^5 --basis P             in a basis of polynomials
+          t = %exact S(n,2), n=1..5        then t.rows, t.text, t.latex
+
+        `%faulhaber functions` lists the functions, `%faulhaber exact` the options.
+        """
+        return self._compute("exact", line, cell, local_ns)
+
+    @no_var_expand
+    @needs_local_scope
+    @line_magic
+    def let(self, line: str, local_ns: Names = None) -> Result | None:
+        """Define a name for the rest of this shell.
+
+        It may shadow a built-in function, and Python does not see it.
+
+          %let u = n(n+1)/2
+          %let f(k) = k^2 + 1
+          %let a(n) = a(n-1) + 2 a(n-2), a(0) = 0, a(1) = 1
+          %let                lists the definitions
+          %let --forget u     drops one
+        """
+        return self._compute("let", line, None, local_ns)
+
+    @no_var_expand
+    @line_magic
+    def transcript(self, line: str) -> None:
+        """Record the work so far in a plain-text file, or replay such a file.
+
+        A replay runs in a fresh shell and shows each output that changed.
+        A transcript runs Python, as any script does.
+
+          %transcript save work.transcript
+          %transcript save work.transcript --force      overwrites
+          %transcript replay work.transcript
+          %transcript replay work.transcript --update   rewrites the outputs
+        """
+        from faulhaber_magics.shell.transcript.command import run
+
+        with short_errors():
+            self.failures += run(line, self.recorder, Progress(self.shell)) is not Status.SUCCESS
+
+    @no_var_expand
+    @line_magic
+    def faulhaber(self, line: str) -> None:
+        """A one-screen guide, or help on one name.
+
+        The name is that of a function, of a magic, or of a definition.
+
+          %faulhaber
+          %faulhaber functions    lists them all
+          %faulhaber bernoulli    a definition and an example
+          %faulhaber powersum     the examples and the options
+        """
+        from faulhaber_magics.shell.guide import guide
+
+        with short_errors():
+            print(guide(line, self))
+
+    def _compute(self, magic: str, line: str, cell: str | None, names: Names) -> Result | None:
+        text = line if cell is None else f"{line}\n{cell}"
+        limits = self.current_limits()
+        with short_errors(), using_limits(limits):
+            task = partial(import_module(COMMANDS[magic]).run, text, self._scope(text, names))
+            result: Result = run_safely(task, limits, Progress(self.shell))
+            if magic == "let":
+                self.definitions = vars(result)["definitions"]
+            side_effects(result, self.shell, limits)
+            self.failures += failing_statements(result)
+            refuse_failures(result)
+        if presentation_of(result).silent and not is_assigned(text, self.recorder.sources()):
+            return None
+        return result
+
+    def _scope(self, text: str, local_names: Names) -> Scope:
+        names = ChainMap(dict(local_names or {}), self.shell.user_ns)
+        used = [name for name in sorted(python_names(text)) if name in names]
+        return Scope({name: from_python(name, names[name]) for name in used}, self.definitions)
