@@ -40,7 +40,7 @@ from faulhaber_magics.proof.kernel.polynomials import linear, plain, whole
 from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.kernel.signs import hyperplanes
-from faulhaber_magics.proof.lines import inequality
+from faulhaber_magics.proof.lines import inequalities, inequality
 from faulhaber_magics.proof.prover import DEFAULT_UNITS, prove
 from faulhaber_magics.proof.telescoping.blocks import blocks, has_sum
 from faulhaber_magics.proof.telescoping.operators import along, as_operator
@@ -114,7 +114,7 @@ def _proved(left: Node, right: Node, region: Region) -> tuple[Claim, ...] | None
     if (fit := where_equal(left, right, region)) is None:
         return None
     conditions = (
-        *map(inequality, fit.region.irredundant().constraints),
+        *inequalities(fit.region.irredundant()),
         *(Chain(inequality(form).sides, ("!=",)) for form in fit.avoided),
     )
     return conditions if prove(Chain((left, right), ("=",)), conditions, region.variables) else None
@@ -127,7 +127,8 @@ def _what_is_known(total: Sum | Fold, region: Region) -> NoClosedForm:
         return NoClosedForm(reason)
     n = Sym(min(moving, key=lambda name: (name not in total.high.free, name != "n")))
     sequence = Definition("a" if "a" not in total.free else "y", (n.name,), ZERO)
-    recurrence, conditions = None, ()
+    recurrence: Chain | None = None
+    conditions: tuple[Claim, ...] = ()
     with budget(DEFAULT_UNITS), suppress(Unproved, UndefinedError, LimitError):
         if isinstance(total, Sum) and _has_no_antidifference(total, region):
             reason = "the summand has no hypergeometric antidifference"

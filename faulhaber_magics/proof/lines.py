@@ -5,37 +5,58 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from faulhaber_magics.language.claims import Chain, Claim
-from faulhaber_magics.language.tree import ZERO, Add, Neg, Node, Sym, node
-from faulhaber_magics.proof.kernel.basic_rules import Evaluate
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.trees import expanded
+from faulhaber_magics.language.claims import Chain, Claim, Predicate, map_expressions
+from faulhaber_magics.language.tree import ZERO, Add, Call, Neg, Node, Sym, node, walk
+from faulhaber_magics.proof.kernel.basic_rules import Cases, Evaluate, NormalForm
 from faulhaber_magics.proof.kernel.checker import Certificate, Prose
-from faulhaber_magics.proof.kernel.goal import Goal
+from faulhaber_magics.proof.kernel.goal import Aim, Goal
 from faulhaber_magics.proof.kernel.linear import Linear
-from faulhaber_magics.proof.kernel.settle import tidy
+from faulhaber_magics.proof.kernel.normal import normal_form, recurrences_used
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.polynomials import plain
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.proof.kernel.settle import settle
+from faulhaber_magics.proof.legible import legible
+from faulhaber_magics.proof.telescoping.realise import realise
+
+_MOST_RECURRENCES_SHOWN = 3
+_LONGEST_COMMON_VALUE = 40
+_FACTORIALS = ("factorial", "reciprocal_factorial", "binomial", "ff", "rf", "catalan")
+
+Part = str | Node | Claim
 
 
 @dataclass(frozen=True)
 class ProofLine:
     depth: int
-    parts: tuple[str | Node | Claim, ...]
+    parts: tuple[Part, ...]
 
 
-def explained(goal: Goal, certificate: Certificate, depth: int = 0) -> Iterator[ProofLine]:
-    rule = certificate.rule
-    yield ProofLine(depth, rule.explain(goal))
-    premises = rule.premises(goal)
-    for place, (premise, part) in enumerate(zip(premises, certificate.parts, strict=True)):
-        if premise.region.is_empty():
-            continue
-        if len(premises) == 1:
-            yield from explained(premise, part, depth)
-            continue
-        heading = (rule.caption(goal, place), *_setting(premise), ": ", _equation(premise), ".")
-        if part.parts or not isinstance(part.rule, Evaluate):
-            yield ProofLine(depth + 1, heading)
-            yield from explained(premise, part, depth + 2)
-        else:
-            yield ProofLine(depth + 1, heading)
+def explained(
+    goal: Goal, certificate: Certificate, caption: str = "", depth: int = 0
+) -> Iterator[ProofLine]:
+    """With a caption, the goal is stated first and its proof is set in."""
+    if goal.region.is_empty():
+        return
+    rule, premises = certificate.rule, certificate.rule.premises(goal)
+    parts = list(zip(premises, certificate.parts, strict=True))
+    real = [pair for pair in parts if not pair[0].region.is_empty()]
+    if caption:
+        yield _line(depth, (caption, *_setting(goal), ": ", _claim(goal), "."))
+        depth += 1
+    if isinstance(rule, Evaluate | NormalForm):
+        yield _line(depth, _closing(goal, isinstance(rule, Evaluate)))
+    elif isinstance(rule, Cases):
+        # Each case says what it is, and cases within cases need no headings of their own.
+        for case, part in _leaves(real):
+            yield from explained(case, part, "Case", depth)
+    else:
+        yield _line(depth, rule.explain(goal))
+        for place, (premise, part) in enumerate(parts):
+            title = rule.caption(goal, place) if len(parts) > 1 else ""
+            yield from explained(premise, part, title, depth)
 
 
 def inequality(form: Linear) -> Chain:
@@ -46,21 +67,88 @@ def inequality(form: Linear) -> Chain:
     return Chain(((-form.slope).tree(), node(form.constant)), ("<=",))
 
 
-def _setting(goal: Goal) -> Prose:
-    parts: list[str | Node | Claim] = []
+def inequalities(region: Region) -> list[Chain]:
+    """A variable between two limits gets one chain: 0 <= k <= n."""
+    forms, chains = list(region.constraints), []
+    for name in sorted(region.variables):
+        lower, upper = ([f for f in forms if f.coefficient(name) == side] for side in (1, -1))
+        if len(lower) == len(upper) == 1:
+            variable = Linear.variable(name)
+            sides = (variable - lower[0], variable, variable + upper[0])
+            chains.append(Chain(tuple(side.tree() for side in sides), ("<=", "<=")))
+            forms = [form for form in forms if form not in (*lower, *upper)]
+    return [*map(inequality, forms), *chains]
+
+
+def _leaves(cases: list[tuple[Goal, Certificate]]) -> Iterator[tuple[Goal, Certificate]]:
+    for goal, certificate in cases:
+        if isinstance(certificate.rule, Cases) and not goal.renamed:
+            premises = certificate.rule.premises(goal)
+            yield from _leaves(list(zip(premises, certificate.parts, strict=True)))
+        else:
+            yield goal, certificate
+
+
+def _line(depth: int, parts: Prose) -> ProofLine:
+    return ProofLine(depth, tuple(map(_legible, parts)))
+
+
+def _legible(part: Part) -> Part:
+    if isinstance(part, str):
+        return part
+    return legible(part) if isinstance(part, Node) else map_expressions(part, legible)
+
+
+def _setting(goal: Goal) -> Iterator[Part]:
     for name, value in goal.renamed:
         if name in value.names:
-            parts += [", with ", value.tree(), " for ", Sym(name)]
+            yield from (", with ", value.tree(), " for ", Sym(name))
         else:
-            parts += [", ", Chain((Sym(name), value.tree()), ("=",))]
-    for place, form in enumerate(goal.region.constraints):
-        parts += [", " if place else ", for ", inequality(form)]
-    return tuple(parts)
+            yield from (", at ", Chain((Sym(name), value.tree()), ("=",)))
+    for place, chain in enumerate(inequalities(goal.region)):
+        yield from (", " if place else ", for ", chain)
 
 
-def _equation(goal: Goal) -> Chain:
-    tree = tidy(goal.expression)
+def _sides(tree: Node) -> tuple[Node, Node]:
     if isinstance(tree, Add) and isinstance(last := tree.items[-1], Neg):
-        left = tree.items[0] if len(tree.items) == 2 else Add(tree.items[:-1])
-        return Chain((left, last.operand), ("=",))
-    return Chain((tree, ZERO), ("=",))
+        return tree.items[0] if len(tree.items) == 2 else Add(tree.items[:-1]), last.operand
+    return tree, ZERO
+
+
+def _claim(goal: Goal) -> Claim:
+    if goal.aim is Aim.INTEGER:
+        return Predicate("integer", goal.expression)
+    sides = _sides(goal.expression)
+    if goal.aim is Aim.ZERO:
+        return Chain(sides, ("=",))
+    return Chain(sides, (">",) if goal.aim is Aim.POSITIVE else (">=",))
+
+
+def _closing(goal: Goal, is_evaluated: bool) -> Prose:
+    """What the two sides come to, and by which rules."""
+    if goal.aim is not Aim.ZERO:
+        value = expanded(evaluate(goal.expression))
+        return ("The value is " if goal.aim is Aim.INTEGER else "The difference is ", value, ".")
+    _, right = _sides(goal.expression)
+    if is_evaluated:
+        return ("Both sides are ", expanded(evaluate(right)), ".")
+    if plain(goal.expression) is None and settle(goal.expression, goal.region) == ZERO:
+        return ("With empty ranges and vanishing terms dropped, the two sides are the same.",)
+    rules = recurrences_used(goal.expression, goal.region)
+    means: list[Part] = []
+    for atom, lower in rules[:_MOST_RECURRENCES_SHOWN]:
+        means += [", " if means else "By ", Chain((atom, lower), ("=",))]
+    if len(rules) > _MOST_RECURRENCES_SHOWN:
+        means.append(" and the like")
+    if any(isinstance(part, Call) and part.name in _FACTORIALS for part in walk(goal.expression)):
+        means.append(", and in factorials" if means else "In factorials")
+    start = (*means, ", ") if means else ("Multiplied out, ",)
+    if right == ZERO:
+        return (*start, "the terms cancel.")
+    try:
+        common = realise(normal_form(right, goal.region), goal.region)
+    except Unproved:
+        return (*start, "the two sides are the same.")
+    if legible(common) == legible(right) or sum(1 for _ in walk(common)) > _LONGEST_COMMON_VALUE:
+        return (*start, "the two sides are the same.")
+    return (*start, "both sides are ", common, ".")

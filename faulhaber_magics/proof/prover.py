@@ -8,19 +8,34 @@ from dataclasses import dataclass
 from faulhaber_magics.algebra.evaluate import evaluate
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.language.claims import Chain, Claim, Predicate
-from faulhaber_magics.language.tree import Add, Div, Neg, Node, inline
+from faulhaber_magics.language.tree import ZERO, Add, Div, Neg, Node, inline
+from faulhaber_magics.proof.kernel.basic_rules import Cases
 from faulhaber_magics.proof.kernel.checker import Certificate, check
 from faulhaber_magics.proof.kernel.defined import require_defined
 from faulhaber_magics.proof.kernel.domains import cover
 from faulhaber_magics.proof.kernel.goal import Aim, Goal
+from faulhaber_magics.proof.kernel.induction import Induction
 from faulhaber_magics.proof.kernel.memo import forget
 from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.sum_rules import Telescope
 from faulhaber_magics.proof.lines import ProofLine, explained
 from faulhaber_magics.proof.search import find_certificate
 
 DEFAULT_UNITS = 6_000_000
 
 Step = tuple[Goal, Certificate]
+
+_METHODS_BY_DEPTH = (
+    "generating functions",
+    "finite differences",
+    "exchanging sums",
+    "creative telescoping",
+    "induction",
+    "telescoping",
+    "normal form",
+    "inspection",
+    "exact evaluation",
+)
 
 
 @dataclass(frozen=True)
@@ -29,17 +44,26 @@ class Proof:
 
     @property
     def method(self) -> str:
-        used = {c.rule.method for _, certificate in self.steps for c in _all(certificate)}
-        return ", ".join(sorted(used - {""})) or "normal form"
+        """The deepest method that it needs."""
+        used = {name for _, certificate in self.steps for name in _methods(certificate)}
+        unranked = sorted(used.difference(_METHODS_BY_DEPTH))
+        return next(name for name in (*unranked, *_METHODS_BY_DEPTH) if name in used)
 
     def lines(self) -> list[ProofLine]:
-        return [line for goal, certificate in self.steps for line in explained(goal, certificate)]
+        caption = "To show" if len(self.steps) > 1 or any(g.renamed for g, _ in self.steps) else ""
+        return [line for step in self.steps for line in explained(*step, caption)]
 
 
-def _all(certificate: Certificate) -> Iterator[Certificate]:
-    yield certificate
+def _methods(certificate: Certificate, is_in_recurrence: bool = False) -> Iterator[str]:
+    rule = certificate.rule
+    if isinstance(rule, Telescope):
+        if rule.antidifference != ZERO:
+            yield "creative telescoping" if is_in_recurrence else rule.method
+    elif rule.method:
+        yield rule.method
     for part in certificate.parts:
-        yield from _all(part)
+        is_step = isinstance(rule, Induction) and part is certificate.parts[-1]
+        yield from _methods(part, is_step or (is_in_recurrence and isinstance(rule, Cases)))
 
 
 def prove(claim: Claim, conditions: Sequence[Claim], integers: Collection[str]) -> Proof | None:
@@ -54,7 +78,7 @@ def prove(claim: Claim, conditions: Sequence[Claim], integers: Collection[str]) 
             steps += found
     except (Unproved, FaulhaberError, RecursionError):
         return None
-    return Proof(tuple(steps))
+    return Proof(tuple(steps)) if steps else None
 
 
 def _readings(claim: Claim) -> Iterator[list[tuple[Node, Aim]]]:

@@ -126,7 +126,7 @@ def _bases(total: Sum, operator: tuple[Ratio, ...], n: Sym, region: Region) -> l
     products = solutions.hypergeometric(list(operator), n) if is_proper else []
     sequences = list(solutions.recurrent(list(operator), n)) if is_proper else []
     plain = list(dict.fromkeys([*products, *_end_terms(total, region)]))
-    harmonics = [call("harmonic", n)]
+    harmonics: list[Node] = [call("harmonic", n)]
     if len(plain) == 1 or any(map(is_nested_sum, walk(total.body))):
         harmonics += [call("harmonic", 2 * n), call("harmonic", n, 2), harmonics[0] ** 2]
     bases = [products, *sequences, plain, *([*plain, *basis] for basis in sequences[-1:])]

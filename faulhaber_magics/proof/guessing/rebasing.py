@@ -23,7 +23,7 @@ def rebasings(value: Ratio, region: Region) -> list[Ratio]:
     forms = [value]
     for term, slope in _families(value, region):
         change = _of_sequence if sequences.is_recurrent(term) else _of_harmonic
-        found = []
+        found: list[Ratio] = []
         for form in forms:
             with suppress(Unproved, UndefinedError, ZeroDivisionError):
                 found += change(form, term, slope, region)

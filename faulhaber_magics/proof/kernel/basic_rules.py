@@ -48,6 +48,7 @@ def meets_aim(value: Value, aim: Aim) -> bool | None:
 class Evaluate(Rule):
     """No integer variable is left."""
 
+    method = "exact evaluation"
     aims = frozenset(Aim)
 
     def premises(self, goal: Goal) -> list[Goal]:
@@ -57,21 +58,15 @@ class Evaluate(Rule):
             raise Unproved("the value is not what it should be")
         return []
 
-    def explain(self, goal: Goal) -> Prose:
-        return ("Exact evaluation confirms it.",)
-
 
 @dataclass(frozen=True)
 class NormalForm(Rule):
+    method = "normal form"
+
     def premises(self, goal: Goal) -> list[Goal]:
         if not normal_form(goal.expression, goal.region).is_zero():
             raise Unproved("the normal form is not zero")
         return []
-
-    def explain(self, goal: Goal) -> Prose:
-        if plain(settle(goal.expression, goal.region)) is not None:
-            return ("Multiplied out over one denominator, everything cancels.",)
-        return ("Write each shifted term by its recurrence or ratio; then everything cancels.",)
 
 
 @dataclass(frozen=True)
@@ -84,14 +79,6 @@ class Cases(Rule):
         if is_empty_split or not self.split.names <= goal.region.variables:
             raise Unproved("the cases do not cover the region")
         return goal.cases(self.split)
-
-    def explain(self, goal: Goal) -> Prose:
-        if isinstance(self.split, Threshold):
-            return ("Split by the sign of ", self.split.form.tree(), ".")
-        return ("Split by the residue of ", Sym(self.split.name), f" modulo {self.split.modulus}.")
-
-    def caption(self, goal: Goal, place: int) -> str:
-        return "Case"
 
 
 @dataclass(frozen=True)

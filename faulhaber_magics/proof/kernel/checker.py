@@ -26,9 +26,9 @@ class Rule(ABC):
     def premises(self, goal: Goal) -> list[Goal]:
         """Goals that together imply this one. Raises `Unproved` if the rule does not apply."""
 
-    @abstractmethod
     def explain(self, goal: Goal) -> Prose:
-        """The step in words."""
+        """The step in words, unless its premises or its result say it all."""
+        return ()
 
     def caption(self, goal: Goal, place: int) -> str:
         """What the reader should call one of the premises."""

@@ -7,9 +7,12 @@ from math import inf
 
 from faulhaber_magics.language.claims import Chain
 from faulhaber_magics.language.tree import (
+    ONE,
     ZERO,
+    Add,
     Defined,
     Definition,
+    Neg,
     Node,
     Sym,
     add,
@@ -37,11 +40,14 @@ def shifted(tree: Node, shift: Shift) -> Node:
 
 
 def applied(operator: Operator, tree: Node) -> Node:
+    """A difference of two sides stays one."""
+    if isinstance(tree, Add) and len(tree.items) == 2 and isinstance(tree.items[1], Neg):
+        return Add((applied(operator, tree.items[0]), Neg(applied(operator, -tree.items[1]))))
     return add(signed(weight, tidy(shifted(tree, shift))) for shift, weight in operator)
 
 
 def signed(weight: Node, tree: Node) -> Node:
-    return -tree if plain(weight) == -1 else weight * tree
+    return -signed(-weight, tree) if isinstance(weight, Neg) or weight == -ONE else weight * tree
 
 
 @dataclass(frozen=True)
@@ -118,13 +124,13 @@ class Induction(Rule):
         letter = fresh_name("f", goal.expression.free)
         unknown = Defined(Definition(letter, tuple(names), ZERO), tuple(map(Sym, names)))
         step = applied(self.operator, unknown)
-        start = ("Put ", Chain((unknown, tidy(goal.expression)), ("=",)), ". By induction on ")
+        start = ("Put ", Chain((unknown, goal.expression), ("=",)), ". By induction on ")
         rest: Prose
         if goal.aim is Aim.ZERO:
             rest = (
                 ", it is 0 if ",
                 Chain((step, ZERO), ("=",)),
-                " and it is 0 at the start and wherever the first coefficient is.",
+                " and it is 0 wherever that recurrence does not determine it.",
             )
         elif goal.aim is Aim.INTEGER:
             rest = (", it is an integer if it starts as one and ", step, " always is one.")

@@ -30,7 +30,7 @@ from faulhaber_magics.language.tree import (
     map_children,
     node,
 )
-from faulhaber_magics.proof.kernel.ladders import lowerings
+from faulhaber_magics.proof.kernel.ladders import Lowering, lowerings
 from faulhaber_magics.proof.kernel.linear import Linear
 from faulhaber_magics.proof.kernel.memo import memo
 from faulhaber_magics.proof.kernel.obstacles import Unproved
@@ -75,6 +75,11 @@ def normal_forms(trees: Sequence[Node], region: Region) -> list[Ratio]:
         return [_with_squares_reduced(value).trimmed() for value in values]
     except ZeroDivisionError:
         raise Unproved("a denominator is zero") from None
+
+
+def recurrences_used(tree: Node, region: Region) -> list[Lowering]:
+    """The first equations that the normal form applies, for the reader."""
+    return lowerings(_formal(settle(tree, region), region).used(), region)
 
 
 def is_sign(atom: Node) -> bool:

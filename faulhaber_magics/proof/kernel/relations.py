@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from faulhaber_magics.language.claims import Chain
 from faulhaber_magics.language.tree import Node
 from faulhaber_magics.proof.kernel.checker import Prose, Rule
 from faulhaber_magics.proof.kernel.defined import require_defined
 from faulhaber_magics.proof.kernel.goal import Aim, Goal
 from faulhaber_magics.proof.kernel.obstacles import Unproved
-from faulhaber_magics.proof.kernel.settle import settle, tidy
+from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.kernel.signs import is_nonnegative, is_positive
 from faulhaber_magics.proof.kernel.values import is_integer
 
@@ -21,6 +20,7 @@ _TESTS = {Aim.NONNEGATIVE: is_nonnegative, Aim.POSITIVE: is_positive, Aim.INTEGE
 class Inspect(Rule):
     """The way in which the expression is built shows it."""
 
+    method = "inspection"
     aims = frozenset(_TESTS)
 
     def premises(self, goal: Goal) -> list[Goal]:
@@ -45,7 +45,7 @@ class Rewrite(Rule):
         return [same, replace(goal, expression=self.new, renamed=()).simplified()]
 
     def explain(self, goal: Goal) -> Prose:
-        return ("Use ", Chain((tidy(goal.expression), self.new), ("=",)), ".")
+        return ("Collect the terms.",)
 
     def caption(self, goal: Goal, place: int) -> str:
-        return ("Because", "What remains")[place]
+        return ("Collected", "What remains")[place]

@@ -153,9 +153,14 @@ class GeneratingFunction(Rule):
         return result
 
     def explain(self, goal: Goal) -> Prose:
+        t = Sym("t")
+        growth = call("exp", Sym("x") * t)
         return (
-            "B(u, x)/u! has the generating function t exp(xt)/(exp(t) - 1), and E(u, x)/u! has "
-            "2 exp(xt)/(exp(t) + 1). Multiplying series and comparing coefficients gives ",
+            "The exponential generating functions of the Bernoulli and Euler polynomials are ",
+            t * growth / (call("exp", t) - 1),
+            " and ",
+            2 * growth / (call("exp", t) + 1),
+            ". Multiplying such series and comparing coefficients gives ",
             Chain((tidy(self._combination()), ZERO), ("=",)),
             ". Subtract it, times ",
             self.multiplier,

@@ -10,6 +10,8 @@ from faulhaber_magics.language.tree import (
     ZERO,
     Add,
     Binder,
+    Defined,
+    Definition,
     Div,
     Fold,
     Mul,
@@ -122,21 +124,22 @@ class Telescope(Rule):
 
     def explain(self, goal: Goal) -> Prose:
         total = self.remainder
-        gathered = replace(total, body=tidy(self._gathered(goal)[0]))
+        gathered = replace(total, body=self._gathered(goal)[0])
         if self.antidifference == ZERO:
-            return (
-                "Add term by term: ",
-                Chain((gathered, ZERO if total.body == ZERO else total), ("=",)),
-            )
-        ends = self._at(total.high + 1) - self._at(total.low)
-        value = Chain((gathered, ends if total.body == ZERO else ends + total), ("=",))
+            value = Chain((gathered, ZERO if total.body == ZERO else total), ("=",))
+            return ("Add term by term: ", value, ".")
+        letter = fresh_name("g", goal.expression.free | {total.index})
+        function = Definition(letter, (total.index,), ZERO)
+        first, general, last = (
+            Defined(function, (place,)) for place in (total.low, Sym(total.index), total.high + 1)
+        )
+        ends = last - first if total.body == ZERO else last - first + total
         return (
             "With the certificate ",
-            self.antidifference,
-            " as an antidifference in ",
-            Sym(total.index),
+            Chain((general, self.antidifference), ("=",)),
             ", the sum telescopes to its boundary terms: ",
-            value,
+            Chain((gathered, ends), ("=",)),
+            ".",
         )
 
     def caption(self, goal: Goal, place: int) -> str:
@@ -185,8 +188,8 @@ class Replace(Rule):
 
     def explain(self, goal: Goal) -> Prose:
         if not self.path:
-            return ("Simplify.",)
-        return ("Use ", Chain((found_at(goal, self.path)[0], self.new), ("=",)))
+            return ("Simplify to ", self.new, ".")
+        return ("Use ", Chain((found_at(goal, self.path)[0], self.new), ("=",)), ".")
 
     def caption(self, goal: Goal, place: int) -> str:
         return ("Because", "What remains")[place]
@@ -213,7 +216,11 @@ class Cut(Rule):
     def explain(self, goal: Goal) -> Prose:
         old, region = found_at(goal, self.path)
         assert isinstance(old, Sum)
-        return ("Cut the range: ", Chain((old, tidy(ranges.cut(old, self.split, region))), ("=",)))
+        return (
+            "Cut the range: ",
+            Chain((old, tidy(ranges.cut(old, self.split, region))), ("=",)),
+            ".",
+        )
 
 
 @dataclass(frozen=True)
@@ -233,4 +240,4 @@ class Reverse(Rule):
         return old, replace(old, body=tidy(ranges.term_at(old, mirror)))
 
     def explain(self, goal: Goal) -> Prose:
-        return ("Reverse the order of the terms: ", Chain(self._sums(goal), ("=",)))
+        return ("Reverse the order of the terms: ", Chain(self._sums(goal), ("=",)), ".")
