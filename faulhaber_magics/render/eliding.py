@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import log10
 
 from flint import arb, ctx, fmpq, fmpz
@@ -12,6 +12,7 @@ from faulhaber_magics.render.nodes import Abridged, Dots, LongSum
 
 _NODE_SIZE = 4
 """Sizes are about the characters that LaTeX needs."""
+_ANNOTATION_SIZE = 50
 _FEW = 8
 """So many terms or factors are all shown, each shortened."""
 _SMALLEST_SHARE = 60
@@ -50,7 +51,7 @@ def written_out(tree: LongSum) -> Node:
 def _size(tree: Node, enough: float) -> float:
     """The size, or any figure past `enough`."""
     total = 0.0
-    pending = [iter([tree])]
+    pending: list[Iterator[Node]] = [iter([tree])]
     while pending and total <= enough:
         part = next(pending[-1], None)
         if part is None:
@@ -59,8 +60,12 @@ def _size(tree: Node, enough: float) -> float:
         total += _NODE_SIZE
         if isinstance(part, Num):
             total += _DIGITS_A_BIT * (part.value.p.bit_length() + part.value.q.bit_length())
-        is_lazy = isinstance(part, LongSum)
-        pending.append(map(part.term, range(part.count)) if is_lazy else iter(part.children))
+        elif isinstance(part, Abridged):
+            total += len(part.head) + len(part.tail) + _ANNOTATION_SIZE
+        elif isinstance(part, LongSum):
+            pending.append(map(part.term, range(part.count)))
+        else:
+            pending.append(iter(part.children))
     return total
 
 
@@ -88,8 +93,8 @@ def _ends(count: int, item: Callable[[int], Node], size: float) -> tuple[Node, .
             kept.append(part)
         return kept
 
-    head = taken(range(count - 1), size * 0.6)
-    tail = taken(range(count - 1, len(head) - 1, -1), size * 0.4)
+    head = taken(range(count - 1), size / 2)
+    tail = taken(range(count - 1, len(head) - 1, -1), size / 3)
     missing = count - len(head) - len(tail)
     if missing == 1:
         return (*head, shortened(item(len(head)), each), *reversed(tail))

@@ -12,14 +12,23 @@ from faulhaber_magics.render.symbols import IN_WORDS
 _AS_MATHEMATICS = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
     **{character: f"{{{character}}}" for character in "<>|"},
-    **{"\\": r"{\backslash}", "^": r"{}^{\wedge}", "~": r"{\sim}", "`": r"{}^{\backprime}"},
+    "\\": r"{\backslash}",
+    "^": r"{}^{\wedge}",
+    "~": r"{\sim}",
+    "`": r"{}^{\backprime}",
     **{character: f"{{{symbol.latex}}}" for character, symbol in IN_WORDS.items()},
     **{letter: f"{{\\{name}}}" for name, letter in GREEK.items()},
 }
 _AS_ASCII = {
     **{character: symbol.ascii for character, symbol in IN_WORDS.items()},
     **{letter: name for name, letter in GREEK.items()},
-    **{"–": "-", "—": "--", "‘": "'", "’": "'", "“": '"', "”": '"', "ß": "ss"},
+    "–": "-",
+    "—": "--",
+    "‘": "'",
+    "’": "'",
+    "“": '"',
+    "”": '"',
+    "ß": "ss",
 }
 
 

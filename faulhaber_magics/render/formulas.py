@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from faulhaber_magics.algebra.catalogue import VOCABULARY
 from faulhaber_magics.language.tree import (
     Add,
     Binder,
@@ -46,7 +47,8 @@ def phrase(tree: Node, style: Style) -> Phrase:
     if without_sign(tree) is not None:
         return _sum([tree], style)
     if isinstance(tree, Sym):
-        return Phrase(pen.variable(tree.name), Binding.ATOM, Edge.LETTER, Edge.LETTER)
+        ends = Edge.SEQUENCE if tree.name in VOCABULARY else Edge.LETTER
+        return Phrase(pen.variable(tree.name), Binding.ATOM, Edge.LETTER, ends)
     if parts := as_quotient(tree):
         return _quotient(*parts, style)
     if isinstance(tree, Num):
@@ -68,8 +70,10 @@ def _other(tree: Node, style: Style) -> Phrase:
     if isinstance(tree, Items):
         return Phrase(pen.fenced(SQUARE, style.listed([formula(i, style) for i in tree.items])))
     if isinstance(tree, Abridged):
-        ends = [pen.digits(tree.head), Break(), pen.symbol(LOW_DOTS), pen.digits(tree.tail)]
-        box = _annotated(pen.row(ends), f"{tree.length:,} digits", style)
+        ends = pen.row(
+            [pen.digits(tree.head), Break(), pen.symbol(LOW_DOTS), pen.digits(tree.tail)]
+        )
+        box = _annotated(ends, f"{tree.length:,} digits", style)
         return Phrase(box, Binding.POWER, Edge.DIGIT, Edge.OTHER)
     if isinstance(tree, Approximate):
         return _approximate(tree.digits, style)
@@ -122,7 +126,7 @@ def _sum(terms: Sequence[Node], style: Style) -> Phrase:
             sign = pen.symbol(MINUS if negative else PLUS)
             box = pen.row([pen.join([sign, style.gap if apart else EMPTY]), box])
         if place:
-            items.append(Break(style.gap, source("{}", 0) if style.latex else EMPTY))
+            items.append(Break(style.gap))
         items.append(pen.framed(box, style.small) if marked else box)
     return Phrase(pen.row(items), Binding.SUM)
 
@@ -130,13 +134,25 @@ def _sum(terms: Sequence[Node], style: Style) -> Phrase:
 def _product(factors: Sequence[Node], style: Style) -> Phrase:
     if len(factors) == 1:
         return phrase(factors[0], style)
-    own = [_dots(f, "factors", style) if isinstance(f, Dots) else phrase(f, style) for f in factors]
+    own = [_factor(factor, style) for factor in factors]
     phrases = [style.closed(Binding.PRODUCT, each) for each in own[:-1]]
     phrases.append(style.at_least(Binding.PRODUCT, own[-1]))
     items: list[Item] = [phrases[0].box]
     for trees, (left, right) in zip(pairwise(factors), pairwise(phrases), strict=True):
         items += [_times(left, right, _is_plainly_a_product(*trees), style), right.box]
     return Phrase(style.pen.row(items), Binding.PRODUCT, phrases[0].starts, phrases[-1].ends)
+
+
+def _factor(tree: Node, style: Style) -> Phrase:
+    own = _dots(tree, "factors", style) if isinstance(tree, Dots) else phrase(tree, style)
+    unstacked = own.box.opened
+    if own.binding is not Binding.FRACTION or unstacked is None:
+        return own
+
+    def in_brackets(room: float) -> list[Item]:
+        return [style.bracketed(style.pen.row(unstacked(room))).box]
+
+    return own._replace(box=replace(own.box, opened=in_brackets))
 
 
 def _is_plainly_a_product(left: Node, right: Node) -> bool:
@@ -148,7 +164,7 @@ def _is_plainly_a_product(left: Node, right: Node) -> bool:
 
 def _times(left: Phrase, right: Phrase, is_plain: bool, style: Style) -> Break:
     pen = style.pen
-    carried = pen.join([source("{}", 0) if style.latex else EMPTY, pen.symbol(TIMES), style.gap])
+    carried = pen.join([pen.symbol(TIMES), style.gap])
     before_bracket = right.starts is Edge.BRACKET
     if (
         style.ascii
@@ -182,14 +198,14 @@ def _quotient(top: Node, bottom: Node, style: Style) -> Phrase:
 
     def unstacked(room: float) -> list[Item]:
         """Too long for one bar: the reciprocal of a short bottom, times the top."""
-        if below.box.width > room / 2 or above.box.width < below.box.width:
-            return [style.bracketed(_with_slash(above, below, style).box).box]
+        if isinstance(top, Num) or below.box.width > min(room / 2, above.box.width):
+            return [_with_slash(above, below, style).box]
         reciprocal = Phrase(pen.fraction(pen.literal("1"), below.box), ends=Edge.FRACTION)
         rest = style.closed(Binding.PRODUCT, above)
         return [reciprocal.box, _times(reciprocal, rest, False, style), rest.box]
 
     box = replace(pen.fraction(above.box, below.box), opened=unstacked)
-    return Phrase(box, Binding.PRODUCT, Edge.FRACTION, Edge.FRACTION)
+    return Phrase(box, Binding.FRACTION, Edge.FRACTION, Edge.FRACTION)
 
 
 def _with_slash(above: Phrase, below: Phrase, style: Style) -> Phrase:

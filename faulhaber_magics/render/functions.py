@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from faulhaber_magics.algebra.catalogue import VOCABULARY
 from faulhaber_magics.language.notation import Notation, notations
@@ -21,7 +21,7 @@ from faulhaber_magics.language.tree import (
     Product,
     Sym,
 )
-from faulhaber_magics.render.boxes import EMPTY, Box, Break, Item
+from faulhaber_magics.render.boxes import Box, Break, Item
 from faulhaber_magics.render.latex_pen import command, source
 from faulhaber_magics.render.style import Binding, Edge, Phrase, Style
 from faulhaber_magics.render.symbols import ANGLES, BARS, CEILING, FLOOR, FOLD, PRODUCT, ROUND, SUM
@@ -213,8 +213,7 @@ class _Setting:
                 return [self.binder_as_call(tree, body).box]
             return whole.box.opened(room)
 
-        box = whole.box
-        return whole._replace(box=Box(box.lines, box.width, box.baseline, box.tall, pieces))
+        return whole._replace(box=replace(whole.box, opened=pieces))
 
     def over(self, operator: Box, tree: Binder, body: Phrase) -> Phrase:
         style = self.style
@@ -228,7 +227,7 @@ class _Setting:
         pen = self.style.pen
         low, high = self.script(tree.low), self.script(tree.high)
         start = pen.join([pen.variable(tree.index), pen.literal("=")])
-        limits = pen.row([start, low, Break(EMPTY), pen.literal(".."), high])
+        limits = pen.row([start, low, Break(), pen.literal(".."), high])
         symbol = FOLD if isinstance(tree, Fold) else PRODUCT if isinstance(tree, Product) else SUM
         head = pen.function(symbol.ascii) if self.style.latex else pen.symbol(symbol)
         times = [self.box(tree.times)] if isinstance(tree, Fold) else []

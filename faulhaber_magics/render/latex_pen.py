@@ -28,6 +28,7 @@ _COLOURS = {
 _FACES = {"strong": r"\textbf", "code": r"\texttt"}
 _COMMAND_AT_END = re.compile(r"\\[A-Za-z]+$")
 _LONGEST_COMMAND = 24
+_PLAIN_FRACTION = re.compile(r"-?\\frac\{\d+\}\{\d+\}")
 
 # Widths in Computer Modern, where a digit is half an em.
 _SCRIPT_SCALE = 0.72
@@ -97,7 +98,7 @@ class LatexPen(Pen):
     def space(self, columns: int) -> Box:
         if columns == 1:
             return source(r"\ ", 0.7)
-        return source(r"\quad" * (columns // 2), columns // 2 * 2)
+        return source(r"\quad " * (columns // 2), columns // 2 * 2)
 
     def operator_space(self) -> Box:
         return source(" ", 0.5)
@@ -175,10 +176,7 @@ class LatexPen(Pen):
         return self._environment("aligned", "", rows, marks)
 
     def table(self, rows: Rows, alignments: str, heading: int) -> Box:
-        cells = [
-            [self.join([source(r"\displaystyle", 0), cell]) if cell.tall else cell for cell in row]
-            for row in rows
-        ]
+        cells = [[*map(_at_full_size, row)] for row in rows]
         marks = ["", *["& "] * len(alignments)]
         argument = f"{{{alignments[0]}|{alignments[1:]}}}"
         return self._environment("array", argument, cells, marks, heading)
@@ -206,3 +204,11 @@ def _row_ending(row: Sequence[Box], following: Sequence[Box]) -> str:
     if not following:
         return r" \\[10pt]"
     return r" \\[6pt]" if any(cell.tall for cell in (*row, *following)) else r" \\"
+
+
+def _at_full_size(cell: Box) -> Box:
+    """An array would set its cells as small as running text."""
+    text = cell.lines[0]
+    if _PLAIN_FRACTION.fullmatch(text):
+        return replace(cell, lines=(text.replace("frac", "dfrac"),))
+    return replace(cell, lines=(rf"\displaystyle {text}",)) if cell.tall else cell

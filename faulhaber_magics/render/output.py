@@ -12,6 +12,7 @@ from faulhaber_magics.render.escaping import columns
 from faulhaber_magics.render.latex_pen import LatexPen
 from faulhaber_magics.render.layout import Layout
 from faulhaber_magics.render.running_text import Cuts, RunningText
+from faulhaber_magics.render.source_listing import listed
 from faulhaber_magics.render.style import Style
 from faulhaber_magics.render.text_pen import TextPen
 
@@ -23,8 +24,6 @@ _NOTEBOOK_DIGITS = 88
 _MOST_TO_TYPESET = 100_000
 _NARROWEST = 24
 _PROMPT = len("Out[100]: ")
-# Words stay whole, since a line that ends in them would lose its space or gain one.
-_SOURCE_PIECE = re.compile(r"\\text(?:bf|tt)?\{[^{}]{0,20}\}|\\\\\[\w+\]|\\[A-Za-z]+|\\.|.")
 
 
 @dataclass(frozen=True)
@@ -65,14 +64,14 @@ def for_console(block: Block, console: Console, full: bool) -> str:
 
 def _console_text(block: Block, console: Console, width: int, full: bool) -> str:
     if console.mode == "latex":
-        return _listed(latex_source(block, full), width, console.colour)
+        return listed(latex_source(block, full), width, console.colour)
     pen = TextPen("ascii" if console.mode == "ascii" else "unicode", console.colour)
     text = "\n".join(line.rstrip() for line in Layout(pen, full).page(block, width).lines)
     if console.mode == "both" and (displays := list(_displays(block))):
         layout = Layout(LatexPen(), full)
         sources = (layout.page(each, _NOTEBOOK_DIGITS, with_note=False) for each in displays)
         source = "\n".join(box.lines[0] for box in sources)
-        return f"{text}\n\n{_listed(source, width, console.colour)}"
+        return f"{text}\n\n{listed(source, width, console.colour)}"
     return text
 
 
@@ -83,25 +82,3 @@ def _displays(block: Block) -> Iterator[Block]:
             yield from _displays(each)
     elif isinstance(block, Equation | Grid):
         yield block
-
-
-def _listed(source: str, width: int, colour: bool) -> str:
-    text = "\n".join(part for line in source.split("\n") for part in _folded(line, width))
-    if not colour:
-        return text
-    from faulhaber_magics.render.highlighting import highlighted
-
-    return highlighted(text)
-
-
-def _folded(line: str, width: int) -> Iterator[str]:
-    """Lines that mean the same to TeX. They end at a space if they can, and never in a command."""
-    while len(line) > width:
-        ends = [match.end() for match in _SOURCE_PIECE.finditer(line, 0, 2 * width)]
-        ends = [end for end in ends if end <= width] or ends[:1]
-        spaces = [end for end in ends if line[end : end + 1] == " " and end > width // 3]
-        signs = [end for end in spaces if line[end + 1 : end + 2] in "+-=" and end > width // 2]
-        end = (signs or spaces or ends)[-1]
-        yield line[:end]
-        line = line[end:].removeprefix(" ")
-    yield line

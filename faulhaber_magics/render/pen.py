@@ -97,8 +97,8 @@ class Pen(ABC):
     def digits(self, text: str) -> Box:
         return self.divisible(text, self.literal, _DIGIT_GROUP)
 
-    def divisible(self, text: str, draw: Callable[[str], Box], group: int = 1) -> Box:
-        """Text that may be cut anywhere, if no line can hold it."""
+    def divisible(self, text: str, draw: Callable[[str], Box], group: int) -> Box:
+        """Text that is cut after some multiple of `group` characters, if no line can hold it."""
 
         def pieces(room: float) -> list[Item]:
             size = max(int(room - _ROOM_FOR_A_SIGN) // group * group, group)

@@ -23,6 +23,7 @@ _WHOLE_IN_TEXT = 1_500
 _WHOLE_NUMBER_IN_TEXT = 150
 _KEPT_FRACTION = 4
 _LONGEST_WORDS = 2_000
+_SHORT_WORD = 8
 
 
 @dataclass
@@ -96,7 +97,11 @@ class RunningText:
         if len(text) > _LONGEST_WORDS and not self.cuts.full:
             text, self.cuts.made = text[: _LONGEST_WORDS // _KEPT_FRACTION] + "…", True
         for word in re.findall(r"[ \n]+|[^ \n]+", printable(text)):
-            yield Break(draw(" ")) if word.isspace() else self.style.pen.divisible(word, draw)
+            yield (
+                Break(draw(" "))
+                if word.isspace()
+                else self.style.pen.divisible(word, draw, _SHORT_WORD)
+            )
 
     def _fitted(self, tree: Node) -> Node:
         size = min(self.whole, _WHOLE_NUMBER_IN_TEXT) if isinstance(tree, Num) else self.whole

@@ -17,8 +17,10 @@ class Binding(IntEnum):
     QUOTIENT = 1
     """With a slash."""
     PRODUCT = 2
-    POWER = 3
-    ATOM = 4
+    FRACTION = 3
+    """With a bar."""
+    POWER = 4
+    ATOM = 5
 
 
 class Edge(Enum):
@@ -29,7 +31,7 @@ class Edge(Enum):
     BRACKET = auto()
     FRACTION = auto()
     SEQUENCE = auto()
-    """A subscript, as in B_n, after which a bracket could be an argument."""
+    """A function's letter or a subscript, as in B_n, after which a bracket could be an argument."""
     CROWDED = auto()
     """A factorial or a root, which the next factor must not touch."""
     OPEN = auto()

@@ -26,6 +26,7 @@ _LOWERED = dict(
 )
 _GRAPHICS = {"good": "32", "bad": "31", "warning": "33", "quiet": "2", "strong": "1", "code": "36"}
 _GRAPHICS["changed"] = "1;35"
+_LONGEST_NAME = 15
 
 
 class TextPen(Pen):
@@ -50,7 +51,7 @@ class TextPen(Pen):
         return self.join([self.literal(GREEK.get(letter, letter) + digits), below])
 
     def function(self, name: str) -> Box:
-        return self.divisible(printable(name).replace("\n", " "), self.words)
+        return self.divisible(printable(name).replace("\n", " "), self.words, _LONGEST_NAME)
 
     def words(self, text: str, tone: Tone | None = None) -> Box:
         box = self.literal(ascii_words(text) if self.medium == "ascii" else text)
