@@ -1,4 +1,4 @@
-"""Clearing away what substitution leaves in a formula, for the reader: 1*x, x^0, 0!, (n + 1) - 1."""
+"""Clearing away, for the reader, what substitution leaves in a formula: 1*x, x^0, 0!."""
 
 from __future__ import annotations
 

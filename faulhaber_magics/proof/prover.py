@@ -21,7 +21,7 @@ from faulhaber_magics.proof.kernel.sum_rules import Telescope
 from faulhaber_magics.proof.lines import ProofLine, explained
 from faulhaber_magics.proof.search import find_certificate
 
-DEFAULT_UNITS = 6_000_000
+DEFAULT_UNITS = 4_000_000
 
 Step = tuple[Goal, Certificate]
 

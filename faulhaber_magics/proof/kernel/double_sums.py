@@ -5,7 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from faulhaber_magics.language.claims import Chain
-from faulhaber_magics.language.tree import Add, Div, Mul, Neg, Node, Pow, Sum, Sym, add
+from faulhaber_magics.language.tree import (
+    ZERO,
+    Add,
+    Call,
+    Div,
+    Mul,
+    Neg,
+    Node,
+    Pow,
+    Sum,
+    Sym,
+    add,
+    call,
+    fresh_name,
+    node,
+)
 from faulhaber_magics.proof.kernel import ranges
 from faulhaber_magics.proof.kernel.checker import Prose, Rule
 from faulhaber_magics.proof.kernel.defined import require_defined
@@ -78,6 +93,28 @@ class Coefficients(Rule):
             Sym(self.name),
             ". It is enough that the polynomial is zero.",
         )
+
+
+@dataclass(frozen=True)
+class ExplicitBernoulli(Rule):
+    """Write a Bernoulli number by its explicit formula, so that only triangles are left."""
+
+    path: Path
+    method = "exchanging sums"
+
+    def premises(self, goal: Goal) -> list[Goal]:
+        return [with_part(goal, self.path, self._equation(goal).sides[1])]
+
+    def _equation(self, goal: Goal) -> Chain:
+        number, region = found_at(goal, self.path)
+        if not isinstance(number, Call) or number.name != "bernoulli" or number.args[1:]:
+            raise Unproved("it is not a Bernoulli number")
+        (n,), j = number.args, Sym(fresh_name("j", region.variables | number.free))
+        term = node(-1) ** j * call("factorial", j) * call("stirling2", n, j) / (j + 1)
+        return Chain((number, Sum(term, j.name, ZERO, n)), ("=",))
+
+    def explain(self, goal: Goal) -> Prose:
+        return ("Use the explicit formula ", self._equation(goal), ".")
 
 
 def _as_one_sum(tree: Node) -> Sum | None:

@@ -9,7 +9,7 @@ from faulhaber_magics.algebra.ratio import common_denominator
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.language.tree import Call, Div, Node, Sum, fresh_name, walk
 from faulhaber_magics.proof.kernel.basic_rules import Specialise
-from faulhaber_magics.proof.kernel.double_sums import Coefficients
+from faulhaber_magics.proof.kernel.double_sums import Coefficients, ExplicitBernoulli
 from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.induction import Induction, shifted
 from faulhaber_magics.proof.kernel.linear import Linear
@@ -44,6 +44,9 @@ def propose(goal: Goal) -> Iterator[Attempt]:
         columns = {n for c in calls if isinstance(law_of(c), Triangular) for n in c.args[1].free}
         for name in sorted(columns & region.variables):
             yield Attempt(Coefficients(name, fresh_name("x", tree.free | region.variables)))
+        for path, part, _ in places(tree, region) if len(special) == 1 else ():
+            if part in special:
+                yield Attempt(ExplicitBernoulli(path))
 
 
 def _denominator(tree: Node, name: str) -> Node:

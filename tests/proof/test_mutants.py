@@ -1,0 +1,91 @@
+"""Seeded mutants of true statements, with the search off: what is proved must be true."""
+
+from dataclasses import replace
+from random import Random
+
+import pytest
+from proving import STATEMENTS, proof_of, rows, statement, wrong_point
+
+from faulhaber_magics.checking.domain import domain_of
+from faulhaber_magics.language.claims import Chain, Predicate, map_expressions
+from faulhaber_magics.language.tree import (
+    ZERO,
+    Binder,
+    Div,
+    Items,
+    Num,
+    Sym,
+    call,
+    node,
+    substitute,
+)
+from faulhaber_magics.language.writer import to_text
+
+TRUE = [row["statement"] for row in rows("identities") if row["truth"] == "holds"] + STATEMENTS
+UNITS = 120_000
+
+
+def places(tree, path=()):
+    if not isinstance(tree, Items):
+        yield path, tree
+    for place, child in enumerate(tree.children):
+        yield from places(child, (*path, place))
+
+
+def with_part(tree, path, part):
+    if not path:
+        return part
+    children = list(tree.children)
+    children[path[0]] = with_part(children[path[0]], path[1:], part)
+    return tree.with_children(tuple(children))
+
+
+def with_side(claimed, change):
+    first, *others = claimed.claim.sides
+    return replace(claimed, claim=replace(claimed.claim, sides=(change(first), *others)))
+
+
+def edited(claimed, kind, change, random):
+    found = [pair for pair in places(claimed.claim.sides[0]) if isinstance(pair[1], kind)]
+    if not found:
+        return None
+    path, part = random.choice(found)
+    return with_side(claimed, lambda side: with_part(side, path, change(part)))
+
+
+def mutants(claimed, random):
+    step, end = random.choice([-1, 1]), random.choice(["low", "high"])
+    yield edited(claimed, object, lambda part: -part, random)
+    yield edited(claimed, Num, lambda part: part + step, random)
+    yield edited(claimed, Binder, lambda p: replace(p, **{end: getattr(p, end) + step}), random)
+    domain = domain_of(claimed)
+    if domain.integers:
+        n = Sym(random.choice(sorted(domain.integers)))
+        earlier = map_expressions(claimed.claim, lambda side: substitute(side, {n.name: n - 2}))
+        yield replace(claimed, claim=earlier)
+        yield replace(claimed, conditions=(Predicate("integer", n),))
+    for name in sorted(domain.indeterminates)[:1]:
+        whole = Chain((Sym(name), node(-2)), (">=",))
+        yield replace(claimed, conditions=(*claimed.conditions, whole))
+
+
+@pytest.mark.parametrize("seed", range(0, len(TRUE), 2))
+def test_no_false_mutant_is_proved(seed):
+    for mutant in filter(None, mutants(statement(TRUE[seed]), Random(seed))):
+        assert proof_of(mutant, UNITS) is None or wrong_point(mutant) is None, to_text(mutant.claim)
+
+
+def reaches_far(text):
+    """An equation in n alone, for all n from some point on."""
+    claimed = statement(text)
+    domain = domain_of(claimed)
+    is_equation = set(claimed.claim.operators) == {"="} and claimed.claim.modulus is None
+    is_unbounded = all(isinstance(c, Chain) and c.operators == (">=",) for c in domain.conditions)
+    return is_equation and is_unbounded and domain.integers == {"n"}
+
+
+@pytest.mark.parametrize("text", list(filter(reaches_far, TRUE))[::2])
+def test_no_fault_far_past_any_search_is_proved(text):
+    n = Sym("n")
+    for fault in (Div(ZERO, n - 50_000), call("binomial", n, 50_000)):
+        assert proof_of(with_side(statement(text), fault.__radd__), UNITS) is None
