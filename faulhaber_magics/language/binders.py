@@ -150,7 +150,9 @@ def _fold_call(reader: Reader, word: Token) -> Node:
 def _up_to(reader: Reader, name: str, index: str = "") -> Range:
     definition = reader.context.scope.definitions.get(name)
     is_constant = definition is not None and not definition.parameters
-    return Range(index or name, ONE, Defined(definition) if definition and is_constant else Sym(name))
+    return Range(
+        index or name, ONE, Defined(definition) if definition and is_constant else Sym(name)
+    )
 
 
 def _knuth_sum(reader: Reader, word: Token) -> Node:

@@ -61,7 +61,9 @@ def _command(reader: Reader) -> Node:
             raise reader.peek().error("only square roots are supported")
         return Call("sqrt", (reader.script(),), span=reader.span_from(command))
     top, bottom = reader.script(), reader.script()
-    return _stacked("/" if command.text == r"\frac" else "(", top, bottom, reader.span_from(command))
+    return _stacked(
+        "/" if command.text == r"\frac" else "(", top, bottom, reader.span_from(command)
+    )
 
 
 def _stacked(bracket: str, top: Node, bottom: Node, span: Span) -> Node:

@@ -45,5 +45,7 @@ class Context:
 
     def without(self, names: tuple[str, ...]) -> Context:
         """Parameters hide definitions of the same name."""
-        kept = {name: meaning for name, meaning in self.scope.definitions.items() if name not in names}
+        kept = {
+            name: meaning for name, meaning in self.scope.definitions.items() if name not in names
+        }
         return Context(self.vocabulary, replace(self.scope, definitions=kept))

@@ -64,7 +64,9 @@ class Cursor:
         written = shortened(token.span.source[token.span.start : token.span.end])
         if token.text in _ADVICE:
             return token.error(f"unexpected {written}; {_ADVICE[token.text]}")
-        return token.error(f"expected {wanted}, not {written}" if wanted else f"unexpected {written}")
+        return token.error(
+            f"expected {wanted}, not {written}" if wanted else f"unexpected {written}"
+        )
 
     def span_from(self, first: Token) -> Span:
         last = self.tokens[max(self.place - 1, 0)].span

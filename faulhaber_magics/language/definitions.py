@@ -179,7 +179,9 @@ def _initial(reader: Reader, itself: Definition, clause: _Clause) -> tuple[int, 
     others = clause.arguments[1:]
     if index is None or others != tuple(map(Sym, itself.parameters[1:])):
         example = ", ".join(["0", *itself.parameters[1:]])
-        raise FaulhaberError(f"an initial value is written {itself.name}({example}) = ...", clause.span)
+        raise FaulhaberError(
+            f"an initial value is written {itself.name}({example}) = ...", clause.span
+        )
     if abs(index) > _FARTHEST_INDEX:
         raise FaulhaberError(f"an initial index is at most {_FARTHEST_INDEX:,}", clause.span)
     value = _right_side(reader, clause)

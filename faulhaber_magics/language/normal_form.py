@@ -153,7 +153,9 @@ def _power(base: Form, exponent: Form) -> Form:
 
 
 def _call(tree: Call) -> Form:
-    values = [whole_number(argument) if isinstance(argument, Num) else None for argument in tree.args]
+    values = [
+        whole_number(argument) if isinstance(argument, Num) else None for argument in tree.args
+    ]
     small = [value for value in values if value is not None and 0 <= value <= _LARGEST_ARGUMENT]
     if tree.name == "binomial" and values[1] in (0, 1):
         return _form(tree.args[0] if values[1] else node(1))

@@ -10,8 +10,9 @@ from faulhaber_magics.errors import FaulhaberError, Span
 from faulhaber_magics.language.spelling import closest, shortened
 
 # A name has two letters or more, so `n --k` is arithmetic. Word processors turn -- into a dash.
-_OPTION = re.compile(r"(?<!\S)(?:--|—)(?P<name>[A-Za-z][A-Za-z-]+)(?=[\s=;]|$)")
-_OPTION_OR_COMMENT = re.compile(rf"#(?!\d)[^\n]*|{_OPTION.pattern}")
+OPTION_PATTERN = r"(?<!\S)(?:--|—)(?P<name>[A-Za-z][A-Za-z-]+)(?=[\s=;]|$)"
+_OPTION = re.compile(OPTION_PATTERN)
+_OPTION_OR_COMMENT = re.compile(rf"#(?!\d)[^\n]*|{OPTION_PATTERN}")
 _BEFORE_VALUE = re.compile(r"[^\S\n]*(?:=[^\S\n]*)?")
 _RANGE = re.compile(r"=|[^\S\n]+\w+[^\S\n]*=[^\n,]*?\.\.")
 _RANGE_START = re.compile(r"\w+[^\S\n]*=[^\S\n]*")

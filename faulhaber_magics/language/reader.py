@@ -96,14 +96,18 @@ class Reader(Cursor):
             else:
                 return self._joined(Mul, factors, gaps, first)
 
-    def _joined(self, kind: type[Add | Mul], items: list[Node], gaps: list[int], first: Token) -> Node:
+    def _joined(
+        self, kind: type[Add | Mul], items: list[Node], gaps: list[int], first: Token
+    ) -> Node:
         span = self.span_from(first)
         if not gaps:
             return items[0] if len(items) == 1 else kind(tuple(items), span=span)
         check_size(items, span)
         if len(gaps) > 1:
             raise FaulhaberError("these dots stand twice; put each run of terms in brackets", span)
-        return dots.fill_in(Sum if kind is Add else Product, items[: gaps[0]], items[gaps[0] :], span)
+        return dots.fill_in(
+            Sum if kind is Add else Product, items[: gaps[0]], items[gaps[0] :], span
+        )
 
     def _quotient(self, top: Node, first: Token) -> Node:
         left = shortened(first.span.source[first.span.start : self.peek(-1).span.start])
@@ -148,7 +152,9 @@ class Reader(Cursor):
             tree = self.atom()
             for _ in range(MAX_DEPTH):
                 if self.next_are("!", "!"):
-                    raise self.peek().error("there is no double factorial; write (n!)! or a product")
+                    raise self.peek().error(
+                        "there is no double factorial; write (n!)! or a product"
+                    )
                 if self.accept("!"):
                     tree = Call("factorial", (tree,), span=self.span_from(first))
                 elif self.at("^"):

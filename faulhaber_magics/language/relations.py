@@ -84,7 +84,9 @@ def _shares_bounds(reader: Reader) -> bool:
     before = reader.peek(-2).text in ("<", "<=") and reader.peek(-1).type is Type.WORD
     after = reader.peek(1).type is Type.WORD and reader.peek(2).text in ("<", "<=")
     differ = reader.peek(-1).text != reader.peek(1).text
-    return reader.at(",") and before and after and differ and reader.peek(-4).text not in ("<", "<=")
+    return (
+        reader.at(",") and before and after and differ and reader.peek(-4).text not in ("<", "<=")
+    )
 
 
 def _at_range(reader: Reader) -> bool:

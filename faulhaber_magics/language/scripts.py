@@ -25,7 +25,9 @@ def read(reader: Reader, head: Token) -> Node:
     after_name, reader.place = reader.place, start + 1
     if head.text in definitions and definitions[head.text].parameters:
         return use_definition(reader, head, definitions[head.text], [reader.script()])
-    candidates = [each for each in reader.context.notations.get(head.text, []) if each.below is not None]
+    candidates = [
+        each for each in reader.context.notations.get(head.text, []) if each.below is not None
+    ]
     if candidates and (tree := _notation(reader, head, candidates)):
         return tree
     reader.place = after_name
@@ -140,7 +142,12 @@ def _may_match(reader: Reader, candidates: Sequence[Notation]) -> bool:
     after_exponent = reader.tokens[reader.partners.get(after + 1, after + 1) + 1]
     marked = any(each.mark for each in candidates) and "inv" in (text.lower() for text in texts)
     called = after_exponent.text == "(" and after_exponent.gap is not Gap.WIDE
-    return texts[1:] == ["{", "("] or texts[1] == "(" or marked or (called and candidates[0].head.isupper())
+    return (
+        texts[1:] == ["{", "("]
+        or texts[1] == "("
+        or marked
+        or (called and candidates[0].head.isupper())
+    )
 
 
 def _take_mark(reader: Reader, marks: dict[str, str]) -> str | None:

@@ -12,6 +12,7 @@ from faulhaber_magics.errors import FaulhaberError, LimitError, Span
 from faulhaber_magics.language.spelling import GREEK
 
 MAX_TOKENS = 200_000
+NUMBER_PATTERN = r"(?:[0-9]+(?:_[0-9]{3})*(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
 
 class Type(Enum):
@@ -83,7 +84,7 @@ _DISPLAYS = "equation|align|alignat|flalign|eqnarray|gather|multline|displaymath
 _TOKEN = re.compile(
     rf"""(?P<space>(?:[^\S\n]|[\u200b\u2060-\u2063\ufeff])+)
     |(?P<newline>\n)
-    |(?P<number>(?:[0-9]+(?:_[0-9]{{3}})*(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+    |(?P<number>{NUMBER_PATTERN})
     |(?P<word>[A-Za-z][A-Za-z0-9]*)
     |(?P<opener>\\begin\s*\{{(?:{_DISPLAYS})\*?\}}(?:\{{[0-9]\}})?|\\[\[(]|\\be(?![A-Za-z]))
     |(?P<closer>\\end\s*\{{(?:{_DISPLAYS})\*?\}}|\\[\])]|\\ee(?![A-Za-z]))
