@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Box:
-    """Rows of characters for a terminal, or one line of LaTeX source."""
+    """Rows of characters for a terminal, or one line of LaTeX source.
+
+    Nothing changes a box. It is not frozen only because that triples the cost of making one.
+    """
 
     lines: tuple[str, ...]
     width: float
@@ -21,14 +25,13 @@ class Box:
     """The markup around a run of words, which its neighbours may share."""
 
     def opening_to(self, pieces: Callable[[], Sequence[Item]]) -> Box:
-        return replace(self, opened=lambda room: pieces())
+        return Box(self.lines, self.width, self.baseline, self.tall, lambda room: pieces())
 
 
 EMPTY = Box(("",), 0)
 
 
-@dataclass(frozen=True, slots=True)
-class Break:
+class Break(NamedTuple):
     """A line may end here, and the next then starts with `carried`. Otherwise `glue` stands."""
 
     glue: Box = EMPTY

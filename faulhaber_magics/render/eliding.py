@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from math import log10
 
 from flint import arb, ctx, fmpq, fmpz
@@ -13,6 +14,8 @@ from faulhaber_magics.render.nodes import Abridged, Dots, LongSum
 _NODE_SIZE = 4
 """Sizes are about the characters that LaTeX needs."""
 _ANNOTATION_SIZE = 50
+_KEPT_FRACTION = 4
+_LONGEST_WORDS = 2_000
 _FEW = 8
 """So many terms or factors are all shown, each shortened."""
 _SMALLEST_SHARE = 60
@@ -22,26 +25,64 @@ _CHEAP_TO_PRINT_DIGITS = 20_000
 _DIGITS_A_BIT = log10(2)
 
 
-def fits(tree: Node, size: float) -> bool:
+class TooLongError(Exception):
+    """A display that was to be whole has passed its ceiling."""
+
+
+@dataclass
+class Cuts:
+    """Shortens what is too long for one display, and remembers whether anything was."""
+
+    full: bool
+    ceiling: float | None = None
+    """For a `full` display, the size that it may still take."""
+    made: bool = False
+    left_out: list[str] = field(default_factory=list)
+    """What no mark in the display counts: `980 of 1,000 rows`."""
+
+    def fit(self, tree: Node, size: float) -> Node:
+        if self.full and self.ceiling is not None:
+            self.ceiling -= _size(tree, self.ceiling)
+            if self.ceiling < 0:
+                raise TooLongError
+        if self.full or _fits(tree, size):
+            return tree
+        short = _shortened(tree, size / _KEPT_FRACTION)
+        self.made |= short is not tree
+        return short
+
+    def fit_words(self, text: str) -> str:
+        if self.full or len(text) <= _LONGEST_WORDS:
+            return text
+        self.made = True
+        return text[: _LONGEST_WORDS // _KEPT_FRACTION] + "…"
+
+    def note(self) -> str:
+        if self.left_out:
+            return f"{' and '.join(self.left_out)} are left out; --full shows everything."
+        return "Shortened; --full shows everything." if self.made else ""
+
+
+def _fits(tree: Node, size: float) -> bool:
     return _size(tree, size) <= size
 
 
-def shortened(tree: Node, size: float) -> Node:
-    if fits(tree, size):
+def _shortened(tree: Node, size: float) -> Node:
+    if _fits(tree, size):
         return tree
     if isinstance(tree, Num):
-        return _shortened_number(tree.value, size)
+        return _shortened_number(tree, size)
     if isinstance(tree, LongSum):
         if tree.count > _FEW:
             return Add(_ends(tree.count, tree.term, size))
-        return shortened(written_out(tree), size)
+        return _shortened(written_out(tree), size)
     children = tree.children
     if len(children) > _FEW and isinstance(tree, Add | Mul | Items | Call):
         return tree.with_children(_ends(len(children), children.__getitem__, size))
-    if size < _NODE_SIZE and not fits(tree, _SMALLEST_SHARE):
+    if size < _NODE_SIZE and not _fits(tree, _SMALLEST_SHARE):
         return Dots()
     share = _share(children, size)
-    return map_children(tree, lambda child: shortened(child, share))
+    return map_children(tree, lambda child: _shortened(child, share))
 
 
 def written_out(tree: LongSum) -> Node:
@@ -86,7 +127,7 @@ def _ends(count: int, item: Callable[[int], Node], size: float) -> tuple[Node, .
     def taken(places: Iterable[int], allowed: float) -> list[Node]:
         kept: list[Node] = []
         for place in places:
-            part = shortened(item(place), each)
+            part = _shortened(item(place), each)
             allowed -= _size(part, size)
             if kept and allowed < 0:
                 break
@@ -97,15 +138,18 @@ def _ends(count: int, item: Callable[[int], Node], size: float) -> tuple[Node, .
     tail = taken(range(count - 1, len(head) - 1, -1), size / 3)
     missing = count - len(head) - len(tail)
     if missing == 1:
-        return (*head, shortened(item(len(head)), each), *reversed(tail))
+        return (*head, _shortened(item(len(head)), each), *reversed(tail))
     return (*head, *([Dots(missing)] if missing else []), *reversed(tail))
 
 
-def _shortened_number(value: fmpq, size: float) -> Node:
+def _shortened_number(number: Num, size: float) -> Node:
+    value = number.value
     fewest, most = _END_DIGITS
     ends = max(fewest, min(int(size) // 20, most))
-    top = _abridged(abs(value.p), ends)
-    tree = top if value.q == 1 else Div(top, _abridged(value.q, ends))
+    top, bottom = _abridged(abs(value.p), ends), _abridged(value.q, ends)
+    if isinstance(top, Num) and isinstance(bottom, Num):
+        return number
+    tree = top if value.q == 1 else Div(top, bottom)
     return Neg(tree) if value < 0 else tree
 
 

@@ -126,9 +126,16 @@ def _sum(terms: Sequence[Node], style: Style) -> Phrase:
             sign = pen.symbol(MINUS if negative else PLUS)
             box = pen.row([pen.join([sign, style.gap if apart else EMPTY]), box])
         if place:
-            items.append(Break(style.gap))
-        items.append(pen.framed(box, style.small) if marked else box)
+            items.append(Break(style.gap, _continuing(style)))
+        if marked:
+            box = pen.framed(pen.row([_continuing(style), box]) if place else box, style.small)
+        items.append(box)
     return Phrase(pen.row(items), Binding.SUM)
+
+
+def _continuing(style: Style) -> Box:
+    """MathJax would space a sign at the start of a row or a frame as the sign of a number."""
+    return source("{}", 0.5) if style.latex else EMPTY
 
 
 def _product(factors: Sequence[Node], style: Style) -> Phrase:
@@ -164,7 +171,7 @@ def _is_plainly_a_product(left: Node, right: Node) -> bool:
 
 def _times(left: Phrase, right: Phrase, is_plain: bool, style: Style) -> Break:
     pen = style.pen
-    carried = pen.join([pen.symbol(TIMES), style.gap])
+    carried = pen.join([_continuing(style), pen.symbol(TIMES), style.gap])
     before_bracket = right.starts is Edge.BRACKET
     if (
         style.ascii

@@ -69,11 +69,14 @@ class _Setting:
     def script(self, tree: Node) -> Box:
         return self.phrase(tree, self.style.script).box
 
-    def called(self, head: Box, arguments: Sequence[Box]) -> Phrase:
-        bracket = self.style.pen.fenced(ROUND, self.style.listed(list(arguments)))
-        if self.style.latex and bracket.tall:  # \left would leave a gap
-            head = self.style.pen.join([head, source(r"\!", 0)])
-        return Phrase(self.style.pen.row([head, bracket]), ends=Edge.SEQUENCE)
+    def called(self, head: Box, arguments: Sequence[Box], could_multiply: bool = False) -> Phrase:
+        pen, inside = self.style.pen, self.style.listed(list(arguments))
+        bracket = pen.fenced(ROUND, inside)
+        if self.style.latex and (inside.tall or could_multiply):
+            # \! takes back the gap before \left, and tells a parser that this is no product.
+            head = pen.join([head, source(r"\!", 0)])
+            bracket = replace(bracket, lines=(rf"\left({inside.lines[0]}\right)",))
+        return Phrase(pen.row([head, bracket]), ends=Edge.SEQUENCE)
 
     def by_name(self, tree: Call) -> Phrase:
         name = tree.name
@@ -166,10 +169,7 @@ class _Setting:
             return Phrase(self.or_by_name(tree, head), binding, Edge.LETTER, Edge.SEQUENCE)
         arguments = [self.box(tree.args[place]) for place in notation.bracketed]
         could_multiply = any(len(each.places) < len(tree.args) for each in known)
-        is_simple = arguments[0].tall or isinstance(tree.args[-1], Sym)
-        if self.style.latex and could_multiply and not is_simple:
-            head = self.style.pen.join([head, source(r"\!", 0)])
-        called = self.called(head, arguments)
+        called = self.called(head, arguments, could_multiply and not isinstance(tree.args[-1], Sym))
         return called._replace(box=self.or_by_name(tree, called.box), starts=Edge.LETTER)
 
     def scripts(self, notation: Notation, arguments: Sequence[Node]) -> Box | None:

@@ -15,65 +15,82 @@ from faulhaber_magics.render.symbols import DOTS, DOTS_DOWN
 _ROWS = (64, 15, 5)
 """The most that are shown whole; of more, how many at the head and at the tail."""
 _COLUMNS = (33, 6, 2)
+_COLUMNS_IF_CUT = (12, 6, 2)
 _WHOLE_TABLE = 12_000
 _WHOLE_CELL = (60, 1_000)
-_GAP = 2.5
+_SHORT_NUMBER = 12
+_GAP = 2
 
 Wrap = Callable[[Box, float], list[Box]]
 
 
 def panels(grid: Grid, text: RunningText, room: float, wrap: Wrap) -> Iterator[Box]:
-    pen, full = text.style.pen, text.cuts.full
-    rows = _shown(len(grid.row_heads), _ROWS, full)
-    columns = _shown(len(grid.column_heads), _COLUMNS, full)
+    pen = text.style.pen
+    rows = _shown(len(grid.row_heads), "rows", _ROWS, text)
+    sizes = _COLUMNS_IF_CUT if None in rows else _COLUMNS
+    columns = _shown(len(grid.column_heads), "columns", sizes, text)
     least, most = _WHOLE_CELL
     share = _WHOLE_TABLE / max(len(rows) * len(columns), 1)
     cells = replace(text, whole=max(least, min(share, most)))
 
-    def column(head: Part, entry: Callable[[int], Part], room: float) -> _Column:
+    def column(head: Part, entry: Callable[[int], Part]) -> _Column:
         parts = [None if row is None else entry(row) for row in rows]
         boxes = [pen.symbol(DOTS_DOWN) if part is None else cells.box(part) for part in parts]
-        lines = [wrap(box, room) for box in (text.box(head), *boxes)]
-        return _Column(lines, "r" if all(map(_is_number, parts)) else "l")
+        return _Column([text.box(head), *boxes], all(map(_is_number, parts)))
 
-    def body(place: int | None, room: float) -> _Column:
+    def body(place: int | None) -> _Column:
         if place is None:
-            dots = [[EMPTY if row is None else pen.symbol(DOTS)] for row in (0, *rows)]
-            return _Column(dots, "r")
-        return column(grid.column_heads[place], lambda row: grid.cell(row, place), room)
+            return _Column([EMPTY if row is None else pen.symbol(DOTS) for row in (0, *rows)])
+        return column(grid.column_heads[place], lambda row: grid.cell(row, place))
 
-    stub = column(grid.corner, grid.row_heads.__getitem__, room / 3)
-    room -= stub.width + 1
-    for group in _groups([body(place, room - _GAP) for place in columns], room):
-        lines = [
-            line
-            for row in zip(*(each.cells for each in (stub, *group)), strict=True)
-            for line in zip_longest(*row, fillvalue=EMPTY)
-        ]
-        heading = max(len(each.cells[0]) for each in (stub, *group))
-        yield pen.table(lines, "".join(each.alignment for each in (stub, *group)), heading)
-    missing = [
-        f"{len(heads) - len(shown) + 1:,} of {len(heads):,} {noun}"
-        for heads, shown, noun in (
-            (grid.row_heads, rows, "rows"),
-            (grid.column_heads, columns, "columns"),
-        )
-        if None in shown
-    ]
-    text.cuts.left_out += missing
+    stub, others = column(grid.corner, grid.row_heads.__getitem__), [*map(body, columns)]
+    if len(others) == 1 and others[0].holds_short_numbers and stub.holds_short_numbers:
+        # A book runs such a list across the page.
+        pairs = zip((0, *rows), stub.boxes, others[0].boxes, strict=True)
+        across = [_Column([pen.symbol(DOTS)] * 2 if row is None else pair) for row, *pair in pairs]
+        if across[0].width <= room / 3:
+            stub, *others = across
+    if stub.width > room / 3:
+        stub.fit(room / 3, wrap)
+    room -= stub.width + _GAP
+    for each in others:
+        each.fit(room - _GAP, wrap)
+    for group in _groups(others, room):
+        shown = [stub, *group]
+        cell_rows = zip(*(each.lines for each in shown), strict=True)
+        lines = [line for row in cell_rows for line in zip_longest(*row, fillvalue=EMPTY)]
+        heading = max(len(each.lines[0]) for each in shown)
+        yield pen.table(lines, "".join(each.alignment for each in shown), heading)
 
 
 class _Column:
-    def __init__(self, cells: list[list[Box]], alignment: str) -> None:
-        self.cells = cells
-        self.width = max(line.width for cell in cells for line in cell)
-        self.alignment = "l" if any(len(cell) > 1 for cell in cells) else alignment
+    def __init__(self, boxes: Sequence[Box], holds_numbers: bool = True) -> None:
+        self.boxes = boxes
+        self.lines = [[box] for box in boxes]
+        self.alignment = "r" if holds_numbers else "l"
+        self.holds_short_numbers = holds_numbers and all(
+            box.width <= _SHORT_NUMBER for box in boxes[1:]
+        )
+
+    @property
+    def width(self) -> float:
+        return max(line.width for cell in self.lines for line in cell)
+
+    def fit(self, room: float, wrap: Wrap) -> None:
+        if self.width > room / 2:  # The eye would lose its row on the way to a short entry.
+            self.alignment = "l"
+        if self.width > room:
+            self.lines = [wrap(box, room) for box in self.boxes]
 
 
-def _shown(count: int, sizes: tuple[int, int, int], full: bool) -> Sequence[int | None]:
+def _shown(
+    count: int, noun: str, sizes: tuple[int, int, int], text: RunningText
+) -> Sequence[int | None]:
+    """The places to show, with None where the rest would be."""
     most, head, tail = sizes
-    if full or count <= most:
+    if text.cuts.full or count <= most:
         return range(count)
+    text.cuts.left_out.append(f"{count - head - tail:,} of {count:,} {noun}")
     return [*range(head), None, *range(count - tail, count)]
 
 

@@ -51,6 +51,10 @@ def command(name: str, *arguments: Box, width: float, tall: bool = False) -> Box
     return source(name + "".join(f"{{{box.lines[0]}}}" for box in arguments), width, tall)
 
 
+def _ends_in_command(text: str) -> bool:
+    return text[-1:].isalpha() and bool(_COMMAND_AT_END.search(text[-_LONGEST_COMMAND:]))
+
+
 def _width(text: str) -> float:
     if text.isascii() and text.isdigit():
         return len(text)
@@ -96,26 +100,27 @@ class LatexPen(Pen):
         return box if tone is None else self.coloured(box, tone)
 
     def space(self, columns: int) -> Box:
-        if columns == 1:
-            return source(r"\ ", 0.7)
-        return source(r"\quad " * (columns // 2), columns // 2 * 2)
+        quads, spaces = divmod(columns, 2)
+        return source(r"\quad " * quads + r"\ " * spaces, 2 * quads + 0.7 * spaces)
 
     def operator_space(self) -> Box:
         return source(" ", 0.5)
 
     def join(self, boxes: Sequence[Box]) -> Box:
-        boxes = [box for box in boxes if box.lines[0]]
-        pieces = [box.lines[0] for box in boxes[:1]]
-        for left, right in pairwise(boxes):
-            text = right.lines[0]
-            if left.face and left.face == right.face:
-                pieces[-1] = pieces[-1].removesuffix(left.face[1])
-                text = text.removeprefix(left.face[0])
-            elif text[0].isalnum() and _COMMAND_AT_END.search(pieces[-1][-_LONGEST_COMMAND:]):
+        pieces, width, tall = [""], 0.0, False
+        face: tuple[str, str] | None = None
+        for box in boxes:
+            text = box.lines[0]
+            if not text:
+                continue
+            if face and face == box.face:
+                pieces[-1] = pieces[-1].removesuffix(face[1])
+                text = text.removeprefix(face[0])
+            elif text[0].isalnum() and _ends_in_command(pieces[-1]):
                 pieces.append(" ")
             pieces.append(text)
-        width = sum(box.width for box in boxes)
-        return source("".join(pieces), width, any(box.tall for box in boxes))
+            width, tall, face = width + box.width, tall or box.tall, box.face
+        return source("".join(pieces), width, tall)
 
     def fraction(self, top: Box, bottom: Box) -> Box:
         return command(r"\frac", top, bottom, width=max(top.width, bottom.width) + 0.9, tall=True)
@@ -189,7 +194,7 @@ class LatexPen(Pen):
             if not row:
                 continue
             cells = (mark + cell.lines[0] for mark, cell in zip(marks, row, strict=False))
-            ending = _row_ending(row, rows[place + 1]) if place + 1 < len(rows) else ""
+            ending = _row_ending(row, rows[place + 1], name) if place + 1 < len(rows) else ""
             rule = r" \hline" if place + 1 == heading and ending else ""
             lines.append(" ".join(cells).strip() + ending + rule)
         lines.append(rf"\end{{{name}}}")
@@ -200,10 +205,11 @@ class LatexPen(Pen):
         return source("\n".join(lines), width, tall=True)
 
 
-def _row_ending(row: Sequence[Box], following: Sequence[Box]) -> str:
-    if not following:
-        return r" \\[10pt]"
-    return r" \\[6pt]" if any(cell.tall for cell in (*row, *following)) else r" \\"
+def _row_ending(row: Sequence[Box], following: Sequence[Box], environment: str) -> str:
+    points = 0 if following else 6
+    if any(cell.tall for cell in (*row, *following)):
+        points += 6 if environment == "array" else 3  # `aligned` has three of its own
+    return rf" \\[{points}pt]" if points else r" \\"
 
 
 def _at_full_size(cell: Box) -> Box:

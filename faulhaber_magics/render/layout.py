@@ -8,10 +8,11 @@ from dataclasses import replace
 from faulhaber_magics.language.tree import Node, Num
 from faulhaber_magics.render.blocks import Block, Equation, Grid, Listing, Prose, Stack, Styled
 from faulhaber_magics.render.boxes import EMPTY, Box, Break, Item, broken
+from faulhaber_magics.render.eliding import Cuts
 from faulhaber_magics.render.formulas import formula
 from faulhaber_magics.render.grids import panels
 from faulhaber_magics.render.pen import Pen
-from faulhaber_magics.render.running_text import Cuts, RunningText
+from faulhaber_magics.render.running_text import RunningText
 from faulhaber_magics.render.style import Style
 from faulhaber_magics.render.symbols import CONGRUENCES, RELATIONS
 
@@ -24,9 +25,9 @@ _LEFT_SIDE_SHARE = 0.3
 
 
 class Layout:
-    def __init__(self, pen: Pen, full: bool) -> None:
+    def __init__(self, pen: Pen, cuts: Cuts) -> None:
         self._pen = pen
-        self._cuts = Cuts(full)
+        self._cuts = cuts
         self._displayed = Style(pen, flat=pen.medium == "ascii")
         self._text = RunningText(Style(pen, flat=pen.medium != "latex"), self._cuts)
 

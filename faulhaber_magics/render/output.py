@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from faulhaber_magics.render.blocks import Block, Equation, Grid, Part, Stack
+from faulhaber_magics.render.eliding import Cuts, TooLongError
 from faulhaber_magics.render.escaping import columns
 from faulhaber_magics.render.latex_pen import LatexPen
 from faulhaber_magics.render.layout import Layout
-from faulhaber_magics.render.running_text import Cuts, RunningText
+from faulhaber_magics.render.running_text import RunningText
 from faulhaber_magics.render.source_listing import listed
 from faulhaber_magics.render.style import Style
 from faulhaber_magics.render.text_pen import TextPen
@@ -44,12 +45,16 @@ def to_unicode(part: Part) -> str:
 
 
 def latex_source(block: Block, full: bool) -> str:
-    return Layout(LatexPen(), full).page(block, _NOTEBOOK_DIGITS).lines[0]
+    return Layout(LatexPen(), Cuts(full)).page(block, _NOTEBOOK_DIGITS).lines[0]
 
 
 def for_notebook(block: Block, full: bool) -> str | None:
     """None if there is nothing to typeset, or so much that a browser would hang."""
-    source = Layout(LatexPen(colour=True), full).page(block, _NOTEBOOK_DIGITS).lines[0]
+    layout = Layout(LatexPen(colour=True), Cuts(full, _MOST_TO_TYPESET))
+    try:
+        source = layout.page(block, _NOTEBOOK_DIGITS).lines[0]
+    except TooLongError:
+        return None
     return rf"$\displaystyle {source}$" if 0 < len(source) <= _MOST_TO_TYPESET else None
 
 
@@ -66,9 +71,9 @@ def _console_text(block: Block, console: Console, width: int, full: bool) -> str
     if console.mode == "latex":
         return listed(latex_source(block, full), width, console.colour)
     pen = TextPen("ascii" if console.mode == "ascii" else "unicode", console.colour)
-    text = "\n".join(line.rstrip() for line in Layout(pen, full).page(block, width).lines)
+    text = "\n".join(line.rstrip() for line in Layout(pen, Cuts(full)).page(block, width).lines)
     if console.mode == "both" and (displays := list(_displays(block))):
-        layout = Layout(LatexPen(), full)
+        layout = Layout(LatexPen(), Cuts(full))
         sources = (layout.page(each, _NOTEBOOK_DIGITS, with_note=False) for each in displays)
         source = "\n".join(box.lines[0] for box in sources)
         return f"{text}\n\n{listed(source, width, console.colour)}"

@@ -109,7 +109,8 @@ class Pen(ABC):
                 1:
             ]
 
-        return replace(draw(text), opened=pieces) if len(text) > group else draw(text)
+        box = draw(text)
+        return Box(box.lines, box.width, opened=pieces, face=box.face) if len(text) > group else box
 
     def throughout(self, box: Box, change: Callable[[Box], Box]) -> Box:
         """Change a box, and likewise the pieces that it may open to."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from faulhaber_magics.errors import printable
@@ -13,39 +13,15 @@ from faulhaber_magics.language.tree import Definition, Node, Num, node
 from faulhaber_magics.language.writer import equations
 from faulhaber_magics.render.blocks import Part, Styled, Tone
 from faulhaber_magics.render.boxes import Box, Break, Item
-from faulhaber_magics.render.eliding import fits, shortened
-from faulhaber_magics.render.formulas import formula, phrase
+from faulhaber_magics.render.eliding import Cuts
+from faulhaber_magics.render.formulas import formula
 from faulhaber_magics.render.latex_pen import source
-from faulhaber_magics.render.style import Binding, Style
+from faulhaber_magics.render.style import Style
 from faulhaber_magics.render.symbols import CONGRUENCES, IFF, IN, INTEGERS, RELATIONS, ROUND
 
 _WHOLE_IN_TEXT = 1_500
 _WHOLE_NUMBER_IN_TEXT = 150
-_KEPT_FRACTION = 4
-_LONGEST_WORDS = 2_000
 _SHORT_WORD = 8
-
-
-@dataclass
-class Cuts:
-    """Shortens what is too long for one display, and remembers whether anything was."""
-
-    full: bool
-    made: bool = False
-    left_out: list[str] = field(default_factory=list)
-    """What no mark in the display counts: `980 of 1,000 rows`."""
-
-    def note(self) -> str:
-        if self.left_out:
-            return f"{' and '.join(self.left_out)} are left out; --full shows everything."
-        return "Shortened; --full shows everything." if self.made else ""
-
-    def fit(self, tree: Node, size: float) -> Node:
-        if self.full or fits(tree, size):
-            return tree
-        short = shortened(tree, size / _KEPT_FRACTION)
-        self.made |= short is not tree
-        return short
 
 
 @dataclass(frozen=True)
@@ -94,21 +70,17 @@ class RunningText:
 
     def _words(self, text: str) -> Iterator[Item]:
         draw = partial(self.style.pen.words, tone=self.tone)
-        if len(text) > _LONGEST_WORDS and not self.cuts.full:
-            text, self.cuts.made = text[: _LONGEST_WORDS // _KEPT_FRACTION] + "…", True
-        for word in re.findall(r"[ \n]+|[^ \n]+", printable(text)):
+        for word in re.findall(r"[ \n]+|[^ \n]+", printable(self.cuts.fit_words(text))):
             yield (
                 Break(draw(" "))
                 if word.isspace()
                 else self.style.pen.divisible(word, draw, _SHORT_WORD)
             )
 
-    def _fitted(self, tree: Node) -> Node:
+    def _formula(self, value: Node | int) -> Box:
+        tree = node(value)
         size = min(self.whole, _WHOLE_NUMBER_IN_TEXT) if isinstance(tree, Num) else self.whole
-        return self.cuts.fit(tree, size)
-
-    def _formula(self, tree: Node | int) -> Box:
-        return formula(self._fitted(node(tree)), self.style)
+        return formula(self.cuts.fit(tree, size), self.style)
 
     def _claims(self, claims: Sequence[Claim]) -> Box:
         between = (self.style.pen.literal(","), Break(self.style.pen.space(1)))
@@ -131,9 +103,9 @@ class RunningText:
 
     def _predicate(self, claim: Predicate) -> Box:
         style, pen = self.style, self.style.pen
-        argument = phrase(self._fitted(claim.argument), style)
+        argument = self._formula(claim.argument)
         if claim.name == "integer":
-            return pen.row([argument.box, *style.infix(IN), pen.symbol(INTEGERS)])
+            return pen.row([argument, *style.infix(IN), pen.symbol(INTEGERS)])
         if style.ascii:
-            return pen.row([pen.function(claim.name), pen.fenced(ROUND, argument.box)])
-        return pen.row([style.at_least(Binding.SUM, argument).box, pen.words(f" {claim.name}")])
+            return pen.row([pen.function(claim.name), pen.fenced(ROUND, argument)])
+        return pen.row([argument, pen.words(f" {claim.name}")])

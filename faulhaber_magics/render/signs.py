@@ -44,6 +44,8 @@ def as_quotient(tree: Node) -> tuple[Node, Node] | None:
     """The top and the bottom of what is set as a fraction."""
     if isinstance(tree, Num):
         return None if tree.value.q == 1 else (Num(tree.value * tree.value.q), ONE * tree.value.q)
+    if not isinstance(tree, Div | Mul | Pow | Call):
+        return None
     top, bottom = (tree.top, [tree.bottom]) if isinstance(tree, Div) else (tree, [])
     above: list[Node] = []
     factorials: list[Node] = []

@@ -8,7 +8,12 @@ from collections.abc import Iterator
 from faulhaber_magics.render.escaping import columns
 
 # A line's end is a space to TeX, which matters in words and nowhere else.
-_PIECE = re.compile(r"\\text(?:bf|tt)?\{[^{} ]{0,16}|\\\\(?:\[\w+\])?|\\[A-Za-z]+|\\.|[\^_]\{|.")
+_PIECE = re.compile(
+    r"\\text(?:bf|tt)?\{[^{} ]{0,16}|\\\\(?:\[\w+\])?|\\[A-Za-z]+|\\.|[\^_]\{|\d{1,10}|."
+)
+    r"\\text(?:bf|tt)?\{[^{} ]{0,16}|\\\\(?:\[\w+\])?|\\[A-Za-z]+|\\.|[\^_]\{|\d{1,10}|."
+)
+_MOST_TO_COLOUR = 100_000
 _SLACK = 40
 _COST_OF_A_BRACE = 25
 _COST_WITHOUT_SIGN = 12
@@ -17,7 +22,7 @@ _COST_WITHOUT_SPACE = 60
 
 def listed(source: str, width: int, colour: bool) -> str:
     text = "\n".join(part for line in source.split("\n") for part in _folded(line, width))
-    return _coloured(text) if colour else text
+    return _coloured(text) if colour and len(text) <= _MOST_TO_COLOUR else text
 
 
 def _folded(line: str, width: int) -> Iterator[str]:

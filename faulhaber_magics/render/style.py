@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from enum import Enum, IntEnum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 from faulhaber_magics.render.boxes import EMPTY, Box, Break, Item
@@ -54,27 +55,27 @@ class Style:
     small: bool = False
     """In a script or a limit."""
 
-    @property
+    @cached_property
     def script(self) -> Style:
         return replace(self, flat=True, small=True)
 
-    @property
+    @cached_property
     def flattened(self) -> Style:
         return replace(self, flat=True)
 
-    @property
+    @cached_property
     def latex(self) -> bool:
         return self.pen.medium == "latex"
 
-    @property
+    @cached_property
     def ascii(self) -> bool:
         return self.pen.medium == "ascii"
 
-    @property
+    @cached_property
     def one_line(self) -> bool:
         return self.flat and not self.latex
 
-    @property
+    @cached_property
     def gap(self) -> Box:
         return EMPTY if self.small else self.pen.operator_space()
 

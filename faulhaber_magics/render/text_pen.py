@@ -64,9 +64,9 @@ class TextPen(Pen):
         return self.space(1)
 
     def join(self, boxes: Sequence[Box]) -> Box:
-        width = sum(box.width for box in boxes)
+        width = sum([box.width for box in boxes])
         if not any(box.tall for box in boxes):
-            return Box(("".join(box.lines[0] for box in boxes),), width)
+            return Box(("".join([box.lines[0] for box in boxes]),), width)
         above = max(box.baseline for box in boxes)
         below = max(len(box.lines) - box.baseline for box in boxes)
         padded = (

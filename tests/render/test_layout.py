@@ -76,8 +76,8 @@ def test_latex_breaks_with_aligned_and_brackets_that_can_span_rows():
     rows = source.split("\n")
     assert rows[0] == r"\begin{aligned}"
     assert rows[1].startswith(r"y &= \frac{1}{6}\bigl(")
-    assert rows[1].endswith(r"\\[6pt]")
-    assert all(row.startswith(r"&\quad + ") for row in rows[2:-1])
+    assert rows[1].endswith(r"\\[3pt]")
+    assert all(row.startswith(r"&\quad {}+ ") for row in rows[2:-1])
     assert rows[-2].endswith(r"\bigr)")
 
 
@@ -112,6 +112,20 @@ def test_a_table():
         |1 & 0 & 0 \\[6pt]
         |2 & -\dfrac{1}{2} & -\dfrac{1}{10}
         |\end{array}
+    """)
+
+
+def test_a_list_of_short_numbers_runs_across_and_any_other_runs_down():
+    assert shown(Grid(K, [read("2^k")], range(5), lambda row, _: 2**row)) == picture("""
+        | k │ 0  1  2  3   4
+        |───┼───────────────
+        |2ᵏ │ 1  2  4  8  16
+    """)
+    assert shown(Grid(K, ["term"], range(2), lambda row, _: N + row)) == picture("""
+        |k │ term
+        |──┼──────
+        |0 │ n
+        |1 │ n + 1
     """)
 
 
