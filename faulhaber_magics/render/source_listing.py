@@ -11,8 +11,6 @@ from faulhaber_magics.render.escaping import columns
 _PIECE = re.compile(
     r"\\text(?:bf|tt)?\{[^{} ]{0,16}|\\\\(?:\[\w+\])?|\\[A-Za-z]+|\\.|[\^_]\{|\d{1,10}|."
 )
-    r"\\text(?:bf|tt)?\{[^{} ]{0,16}|\\\\(?:\[\w+\])?|\\[A-Za-z]+|\\.|[\^_]\{|\d{1,10}|."
-)
 _MOST_TO_COLOUR = 100_000
 _SLACK = 40
 _COST_OF_A_BRACE = 25
