@@ -1,0 +1,9 @@
+"""The lexer that Pygments finds by entry point: the language's own, with the catalogue's names."""
+
+from faulhaber_magics.algebra.catalogue import VOCABULARY
+from faulhaber_magics.language.lexer import LanguageLexer
+
+
+class FaulhaberLexer(LanguageLexer):
+    aliases = ["faulhaber"]  # noqa: RUF012 - Pygments declares a list
+    functions = VOCABULARY
