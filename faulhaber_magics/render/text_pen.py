@@ -37,7 +37,7 @@ class TextPen(Pen):
         self._colour = colour
 
     def literal(self, text: str) -> Box:
-        return Box((text,), columns(text))
+        return Box((text,), len(text))
 
     def symbol(self, symbol: Symbol) -> Box:
         return self.literal(symbol.ascii if self.medium == "ascii" else symbol.unicode)
@@ -54,7 +54,8 @@ class TextPen(Pen):
         return self.divisible(printable(name).replace("\n", " "), self.words, _LONGEST_NAME)
 
     def words(self, text: str, tone: Tone | None = None) -> Box:
-        box = self.literal(ascii_words(text) if self.medium == "ascii" else text)
+        text = ascii_words(text) if self.medium == "ascii" else text
+        box = Box((text,), columns(text))
         return box if tone is None else self.coloured(box, tone)
 
     def space(self, columns: int) -> Box:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import count, groupby
 
 from faulhaber_magics.shell.transcript.format import Transcript
 from faulhaber_magics.shell.transcript.rerun import Outcome
@@ -29,6 +29,8 @@ class Computation:
     number: int
     source: str
     outcome: Outcome
+    pictures: Mapping[str, bytes]
+    """Each plot as PNG, by the name of the file that may hold it."""
 
     @property
     def mathematics(self) -> str:
@@ -38,18 +40,21 @@ class Computation:
     @property
     def plain_output(self) -> str:
         """The output that is not typeset."""
-        output = self.outcome.output
+        output = self.outcome.console
         return "\n".join(filter(None, [output.printed, "" if self.mathematics else output.result]))
 
 
 Block = Heading | Paragraph | Computation
 
 
-def blocks(transcript: Transcript, outcomes: Sequence[Outcome]) -> Iterator[Block]:
+def blocks(transcript: Transcript, outcomes: Sequence[Outcome], stem: str) -> Iterator[Block]:
+    safe_stem = re.sub(r"[^A-Za-z0-9]+", "-", stem).strip("-") or "document"
+    names = (f"{safe_stem}-plot-{number}.png" for number in count(1))
     for number, (entry, outcome) in enumerate(zip(transcript.entries, outcomes, strict=True), 1):
         yield from _prose(entry.comment)
         if entry.source:
-            yield Computation(number, entry.source, outcome)
+            pictures = {next(names): picture for picture in outcome.pictures}
+            yield Computation(number, entry.source, outcome, pictures)
     yield from _prose(transcript.closing_comment)
 
 

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import base64
 import json
+import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from faulhaber_magics.errors import FaulhaberError, printable
 from faulhaber_magics.files import write_atomically
+from faulhaber_magics.shell.magic_lines import cell_magic, line_magic
 from faulhaber_magics.shell.status import Status
 from faulhaber_magics.shell.transcript.blocks import Block, Computation, Heading, Paragraph, blocks
 from faulhaber_magics.shell.transcript.compare import compare
@@ -29,18 +32,31 @@ def export(path: Path, kind: str, target: Path, force: bool) -> Status:
     if target.resolve() == path.resolve():
         raise FaulhaberError(f"the document would replace {path}; name another with --output")
     outcomes = rerun(transcript.entries, str(path))
-    document = _WRITERS[kind](list(blocks(transcript, outcomes)))
+    parts = list(blocks(transcript, outcomes, target.stem))
+    document = _WRITERS[kind](parts)
     if str(target) == "-":
         sys.stdout.write(document)
     else:
-        write_atomically(target, document, overwrite=force)
-        print(f"wrote {target}")
+        pictures = {} if kind == "ipynb" else _picture_files(parts, target.parent)
+        _write_all({target: document, **pictures}, force)
     status = Status.SUCCESS
     for entry, outcome in zip(transcript.entries, outcomes, strict=True):
         if not transcript.is_script and not compare(entry.output, outcome).passes:
             print(f"{path}:{entry.line}: the output differs from the record", file=sys.stderr)
             status = Status.FAILED
     return status
+
+
+def _picture_files(parts: Sequence[Block], folder: Path) -> dict[Path, bytes]:
+    computations = [part for part in parts if isinstance(part, Computation)]
+    return {folder / name: png for part in computations for name, png in part.pictures.items()}
+
+
+def _write_all(files: Mapping[Path, str | bytes], force: bool) -> None:
+    """Files that exist come first, so that a refusal leaves nothing written."""
+    for file in sorted(files, key=os.path.exists, reverse=True):
+        write_atomically(file, files[file], overwrite=force)
+        print(f"wrote {file}")
 
 
 def _markdown(parts: Sequence[Block]) -> str:
@@ -56,6 +72,7 @@ def _markdown_pieces(part: Block) -> Iterator[str]:
         yield _fenced(part.plain_output, "text")
     if part.mathematics:
         yield f"$$\n{part.mathematics}\n$$"
+    yield from (f"![plot]({name})" for name in part.pictures)
 
 
 def _markdown_prose(part: Heading | Paragraph) -> str:
@@ -86,8 +103,11 @@ def _notebook(parts: Sequence[Block]) -> str:
 def _cell(part: Block) -> dict[str, Any]:
     if not isinstance(part, Computation):
         return {"cell_type": "markdown", "metadata": {}, "source": _markdown_prose(part)}
-    output = part.outcome.output
+    output = part.outcome.console
     outputs: list[dict[str, Any]] = []
+    for png in part.pictures.values():
+        data = {"text/plain": "<plot>", "image/png": base64.b64encode(png).decode()}
+        outputs.append({"output_type": "display_data", "metadata": {}, "data": data})
     if output.printed:
         outputs.append({"output_type": "stream", "name": "stdout", "text": output.printed + "\n"})
     if output.result:
@@ -96,6 +116,8 @@ def _cell(part: Block) -> dict[str, Any]:
         result = {"execution_count": part.number, "metadata": {}, "data": data}
         outputs.append({"output_type": "execute_result", **result})
     cell = _code_cell(part.source, part.number, outputs)
+    if cell_magic(part.source) or line_magic(part.source):
+        cell["metadata"]["magics_language"] = "faulhaber"  # nbconvert colours by this.
     if part.outcome.raised:
         cell["metadata"]["tags"] = ["raises-exception"]  # "Run All" goes on past it.
     return cell

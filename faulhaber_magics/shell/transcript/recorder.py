@@ -9,9 +9,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.results.base import Result
 from faulhaber_magics.shell.transcript.format import Entry, Output, Transcript, tidy
-from faulhaber_magics.shell.transcript.outputs import error_text, plain, python_text, result_text
+from faulhaber_magics.shell.transcript.outputs import error_text, plain, python_text, result_text, shown_text
 
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import ExecutionInfo, ExecutionResult, InteractiveShell
@@ -21,6 +22,8 @@ _FRONT_ENDS = {"IPython", "ipykernel", "ipywidgets", "sage", "faulhaber_magics"}
 _HOUSEKEEPING = re.compile(
     r"%?(?:transcript\s.*|load_ext\s+faulhaber_magics)|%faulhaber\b.*|\?+\S*|\S+\?"
 )
+# A long job that logs must not fill the memory. Its record accepts any output.
+_MOST_PRINTED = 1_000_000
 _NUMBERED_OUTPUT = re.compile(r"\b(?:Out|_oh|In|_ih)\[|\b_i?\d+\b")
 
 
@@ -31,13 +34,24 @@ class Cell:
     result: str | Result = ""
     """A `Result` is written out only when it is needed, because it can be huge."""
     error: str = ""
+    shown_error: str = ""
+    """With its place and its caret."""
     watched: bool = True
     interrupted: bool = False
+    characters_printed: int = 0
 
-    def output(self, describe: Callable[[Result], str] = result_text) -> Output:
+    def output(self) -> Output:
+        """What a transcript records."""
+        return self._output(result_text, self.error)
+
+    def shown(self) -> Output:
+        """What a console shows."""
+        return self._output(shown_text, self.shown_error or self.error)
+
+    def _output(self, describe: Callable[[Result], str], error: str) -> Output:
         parts = [part if isinstance(part, str) else f"{describe(part)}\n" for part in self.printed]
-        printed = "\n".join(filter(None, [plain("".join(parts)), plain(self.error)]))
-        result = self.result if isinstance(self.result, str) else tidy(describe(self.result))
+        printed = "\n".join(filter(None, [plain("".join(parts)), plain(error)]))
+        result = self.result if isinstance(self.result, str) else plain(describe(self.result))
         return Output(printed, result)
 
 
@@ -101,6 +115,8 @@ class Recorder:
         error = outcome and (outcome.error_before_exec or outcome.error_in_exec)
         cell.interrupted = outcome is None or isinstance(error, KeyboardInterrupt)
         cell.error = error_text(error) if error else ""
+        if isinstance(error, FaulhaberError):
+            cell.shown_error = f"FaulhaberError: {error}"
         if outcome and outcome.result is not None:
             self._note_result(cell, outcome.result)
         self.cells.append(cell)
@@ -111,8 +127,14 @@ class Recorder:
         cell.printed = _without_last(cell.printed, value)
 
     def _on_write(self, caller: str, text: object) -> None:
-        if self.running and caller.partition(".")[0] not in _FRONT_ENDS:
-            self.running.printed.append(str(text))
+        cell = self.running
+        if cell is None or caller.partition(".")[0] in _FRONT_ENDS:
+            return
+        cell.characters_printed += len(str(text))
+        if cell.characters_printed <= _MOST_PRINTED:
+            cell.printed.append(str(text))
+        else:
+            cell.watched = False
 
     def _on_display(self, caller: str, value: object) -> None:
         if self.running and isinstance(value, Result):

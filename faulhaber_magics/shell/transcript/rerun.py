@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from faulhaber_magics.errors import FaulhaberError
@@ -25,11 +25,11 @@ _SAME_EVERYWHERE = {
 
 @dataclass(frozen=True)
 class Outcome:
-    output: Output = Output()
+    output: Output = field(default_factory=Output)
     status: Status = Status.SUCCESS
     """The exit status that this input alone would give."""
     raised: bool = False
-    console: Output = Output()
+    console: Output = field(default_factory=Output)
     """The output as an 80-column console shows it."""
     latex: str = ""
     """The result as a notebook shows it."""
@@ -72,7 +72,6 @@ def _run_all(sources: list[str], send: Listener) -> None:
     # Imported here because only the worker needs a shell.
     from faulhaber_magics.results.base import Result
     from faulhaber_magics.shell.headless import run_input, start_shell
-    from faulhaber_magics.shell.transcript.outputs import shown_text
     from faulhaber_magics.shell.transcript.recorder import Recorder
 
     shell = start_shell()
@@ -86,6 +85,6 @@ def _run_all(sources: list[str], send: Listener) -> None:
         status = run_input(shell, source)
         cell = recorder.cells.pop()
         latex = cell.result._repr_latex_() if isinstance(cell.result, Result) else None
-        shown = cell.output(shown_text)
+        shown = cell.shown()
         send(Outcome(cell.output(), status, bool(cell.error), shown, latex or "", tuple(pictures)))
         pictures.clear()

@@ -97,6 +97,7 @@ def _pieces(part: Block) -> Iterator[str]:
         yield _console("\n".join(lines))
         if part.mathematics:
             yield rf"\result{{{part.mathematics}}}"
+        yield from (rf"\includegraphics[width=0.7\linewidth]{{{name}}}" for name in part.pictures)
 
 
 def _prose(text: str) -> str:

@@ -1,0 +1,1 @@
+"""`--plot`: exact values become floating point here, to be drawn and for nothing else."""

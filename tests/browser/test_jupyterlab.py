@@ -1,0 +1,146 @@
+"""The example notebooks in JupyterLab in Chromium: `pytest tests/browser`.
+
+Set FAULHABER_SCREENSHOTS to a folder to keep a picture of each output.
+"""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from playwright.sync_api import sync_playwright
+
+NOTEBOOKS = sorted((Path(__file__).parents[2] / "examples").glob("*.ipynb"))
+PATIENCE = 120
+OUTPUT = ".jp-OutputArea-output"
+TYPESET = """count => {
+    const outputs = [...document.querySelectorAll('.jp-RenderedLatex')];
+    return outputs.length === count && outputs.every(each => each.querySelector('mjx-container'));
+}"""
+FAULTS = r"""() => [...document.querySelectorAll('.jp-RenderedLatex, .jp-RenderedMarkdown')]
+  .flatMap(output => {
+    const faults = [];
+    if (output.querySelector('mjx-merror, [data-mjx-error]')) faults.push('a MathJax error');
+    const visible = output.cloneNode(true);
+    const typeset = [...visible.querySelectorAll('mjx-assistive-mml mtext')];
+    if (typeset.some(text => /\\[A-Za-z]/.test(text.textContent))) faults.push('typeset TeX');
+    visible.querySelectorAll('mjx-container, code').forEach(each => each.remove());
+    if (/\\[A-Za-z]|\$/.test(visible.textContent)) faults.push('raw TeX');
+    const edge = output.getBoundingClientRect().right + 1;
+    for (const formula of output.querySelectorAll('mjx-math'))
+        if (formula.getBoundingClientRect().right > edge) faults.push('overflow');
+    // A fraction's box is as tall as its ink, so the gap between rows shows in their fractions.
+    const ink = row => [...row.querySelectorAll('mjx-frac, mjx-munderover')]
+        .map(each => each.getBoundingClientRect());
+    for (const row of output.querySelectorAll('mjx-mtr + mjx-mtr'))
+        for (const above of ink(row.previousElementSibling))
+            if (ink(row).some(below => below.top - above.bottom < 2
+                    && below.left < above.right && above.left < below.right))
+                faults.push('rows touching');
+    const input = output.closest('.jp-Cell').querySelector('.cm-content')?.textContent ?? '';
+    return [...new Set(faults)].map(fault => `${fault}: ${input.slice(0, 60)}`);
+})"""
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("notebooks")
+
+
+@pytest.fixture(scope="module")
+def address(folder, tmp_path_factory):
+    """A JupyterLab of our own, on this machine, that draws every cell and fetches no news."""
+    home = tmp_path_factory.mktemp("jupyter")
+    settings = home / "lab/user-settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+    settings.parent.mkdir(parents=True)
+    settings.write_text('{"windowingMode": "none"}')
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    token = secrets.token_hex()
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        f"--port={port}",
+        "--ServerApp.port_retries=0",
+        f"--IdentityProvider.token={token}",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    environment = os.environ | dict.fromkeys(places, str(home))
+    command = [sys.executable, "-m", "jupyterlab", *options]
+    with subprocess.Popen(command, cwd=folder, env=environment) as server:
+        try:
+            wait_for(port, server)
+            yield f"http://127.0.0.1:{port}/doc/tree/{{}}?token={token}&reset"
+        finally:
+            server.terminate()
+
+
+def wait_for(port, server):
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        assert server.poll() is None and time.monotonic() < deadline, "JupyterLab did not start"
+        time.sleep(0.2)
+
+
+@pytest.fixture
+def show(folder, address):
+    """Open a notebook at a laptop's width, and return the page once it is typeset."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1280, "height": 1600})
+        page.set_default_timeout(1000 * PATIENCE)
+
+        def open_notebook(notebook, name):
+            nbformat.write(notebook, folder / name)
+            outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+            count = sum("text/latex" in output.get("data", {}) for output in outputs)
+            page.goto(address.format(name))
+            page.wait_for_function(TYPESET, arg=count)
+            page.evaluate("document.fonts.ready")
+            return page
+
+        yield open_notebook
+        browser.close()
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.name)
+def test_an_example_is_typeset_without_faults(path, show, folder):
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(notebook, timeout=300).execute(cwd=folder)
+    page = show(notebook, path.name)
+    if pictures := os.environ.get("FAULHABER_SCREENSHOTS"):
+        for number, cell in enumerate(page.locator(f".jp-CodeCell:has({OUTPUT})").all(), 1):
+            cell.screenshot(path=Path(pictures, f"{path.stem}-{number:03}.png"))
+    assert page.evaluate(FAULTS) == []
+
+
+def test_each_kind_of_fault_is_seen(show):
+    samples = {
+        "a MathJax error": r"$\frac{1}$",
+        "typeset TeX": r"$\nosuchcommand$",
+        "raw TeX": r"$x$ \alpha",
+        "overflow": "$" + "1" * 400 + "$",
+        "rows touching": r"$\begin{aligned}\dfrac12\\[-1em]\dfrac12\end{aligned}$",
+    }
+    new = nbformat.v4
+    cells = [
+        new.new_code_cell(fault, outputs=[new.new_output("display_data", {"text/latex": latex})])
+        for fault, latex in samples.items()
+    ]
+    kernel = {"name": "python3", "display_name": "Python 3"}
+    page = show(new.new_notebook(cells=cells, metadata={"kernelspec": kernel}), "faults.ipynb")
+    assert set(page.evaluate(FAULTS)) >= {f"{fault}: {fault}" for fault in samples}
