@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 
 from flint import fmpq
@@ -50,18 +50,39 @@ def expanded(value: Value) -> Node:
     return Div(_polynomial(top * constant.p), _polynomial(bottom * constant.q))
 
 
-def factored(value: Value) -> Node:
-    """One fraction, of polynomials with whole coefficients."""
+def lazy_terms(polynomial: Ratio) -> tuple[int, Callable[[int], Node]]:
+    """How many terms `expanded` would give, and the function that builds one."""
+    terms = _ordered_terms(polynomial)
+
+    def term(place: int) -> Node:
+        powers, coefficient = terms[place]
+        return scaled(coefficient, *_factors(zip(polynomial.atoms, powers, strict=True)))
+
+    return len(terms), term
+
+
+def factored(value: Value, above: Sequence[Node] = (), below: Sequence[Node] = ()) -> Node:
+    """One fraction, of polynomials with whole coefficients and then any further factors."""
     value = simplest(value)
     if not isinstance(value, Ratio):
-        return Num(value)
-    constant, factors = _factorisation(value)
+        return scaled(value, above, below)
+    return from_factors(*_factorisation(value), above, below)
+
+
+def from_factors(
+    constant: fmpq,
+    factors: Iterable[tuple[Ratio, int]],
+    above: Sequence[Node] = (),
+    below: Sequence[Node] = (),
+) -> Node:
+    """The factors are polynomials with whole coefficients, each with its exponent."""
     atoms: list[tuple[Node, int]] = []
     sums: list[tuple[Ratio, int]] = []
     for factor, power in factors:
         if len(factor.num) == 1:
             monomial = zip(factor.atoms, factor.terms()[0][0], strict=True)
             atoms += [(atom, exponent * power) for atom, exponent in monomial]
+            constant *= factor.num.leading_coefficient() ** power
             continue
         if _ordered_terms(factor)[0][1] < 0:
             factor, constant = -factor, -constant if power % 2 else constant
@@ -69,7 +90,7 @@ def factored(value: Value) -> Node:
     top, bottom = _factors(atoms)
     for factor, power in sorted(sums, key=lambda pair: _factor_order(pair[0])):
         (top if power > 0 else bottom).append(_polynomial(factor) ** abs(power))
-    return scaled(constant, top, bottom)
+    return scaled(constant, [*top, *above], [*bottom, *below])
 
 
 def scaled(coefficient: fmpq, top: Sequence[Node], bottom: Sequence[Node] = ()) -> Node:
@@ -191,7 +212,7 @@ def _factors(powers: Powers) -> tuple[list[Node], list[Node]]:
             continue
         power = None if isinstance(atom, Sym) else as_power(atom)
         if power is None:
-            plain[atom] = count
+            plain[atom] = plain.get(atom, 0) + count
         else:
             parts = exponents.setdefault(power.base, {})
             parts[power.unit] = parts.get(power.unit, fmpq(0)) + fmpq(count, power.index)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from faulhaber_magics.algebra.catalogue import CATALOGUE
+from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.language.claims import Chain, Claim, Iff, Predicate, Statement, expressions
 from faulhaber_magics.language.signature import Kind
 from faulhaber_magics.language.tree import Binder, Call, Defined, Fold, Node, Pow, Sym, inline, walk
@@ -36,7 +37,7 @@ def is_divisibility(part: Claim) -> bool:
 def integer_variables(statement: Statement) -> Names:
     """Those in a limit, an exponent, an index, a congruence or a condition other than `!=`."""
     claims = (statement.claim, *statement.conditions)
-    found = _union(_counting(inline(tree)) for claim in claims for tree in expressions(claim))
+    found = _union(integers_in(inline(tree)) for claim in claims for tree in expressions(claim))
     parts = list(simple_parts(statement.claim))
     found |= free_in(*filter(_is_about_integers, parts))
     for condition in statement.conditions:
@@ -84,26 +85,6 @@ def _is_about_integers(part: Chain | Predicate) -> bool:
 
 def _is_exclusion(part: Chain | Predicate) -> bool:
     return isinstance(part, Chain) and part.operators == ("!=",) and part.modulus is None
-
-
-def _counting(tree: Node) -> Names:
-    """The free variables in the limits, exponents and indices of a tree with `let`s inlined."""
-    if isinstance(tree, Binder):
-        return _union(end.free for end in tree.children[1:]) | (_counting(tree.body) - {tree.index})
-    found = _union(map(_counting, tree.children))
-    if isinstance(tree, Pow):
-        return found | tree.exponent.free
-    if isinstance(tree, Call):
-        kind = CATALOGUE[tree.name].signature.kind
-        return found.union(*(a.free for place, a in enumerate(tree.args) if kind(place).is_integer))
-    if isinstance(tree, Defined):
-        definition = tree.definition
-        rules = (definition.body, *(value for _, value in definition.initial))
-        inner = _union(map(_counting, rules)) | {definition.parameters[0]}
-        passed = zip(definition.parameters, tree.args, strict=True)
-        found = found.union(*(argument.free for name, argument in passed if name in inner))
-        return found | inner.difference(definition.parameters)
-    return found
 
 
 def _shadowed(tree: Node, outside: Names) -> Names:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from enum import IntEnum
 
 from faulhaber_magics.language.claims import Chain, Claim, Iff, Predicate, Statement
+from faulhaber_magics.language.rounded import Rounded
 from faulhaber_magics.language.tree import (
     Add,
     Binder,
@@ -83,7 +84,8 @@ def _at_least(binding: _Binding, tree: Node) -> str:
 def _written(tree: Node) -> tuple[str, _Binding]:
     if isinstance(tree, Num):
         unsigned = _Binding.ATOM if tree.value.q == 1 else _Binding.PRODUCT
-        return str(tree.value), _Binding.SIGNED if tree.value < 0 else unsigned
+        text = tree.digits if isinstance(tree, Rounded) else str(tree.value)
+        return text, _Binding.SIGNED if tree.value < 0 else unsigned
     if isinstance(tree, Add):
         first, *rest = (_at_least(_Binding.SIGNED, term) for term in tree.items)
         signed = (f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in rest)

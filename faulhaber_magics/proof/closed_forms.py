@@ -30,7 +30,7 @@ from faulhaber_magics.language.tree import (
 from faulhaber_magics.proof.guessing import definite, indefinite
 from faulhaber_magics.proof.guessing.guess import guess
 from faulhaber_magics.proof.guessing.samples import require_value, where_equal
-from faulhaber_magics.proof.integers import integers_in
+from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.proof.kernel import ranges
 from faulhaber_magics.proof.kernel.induction import applied
 from faulhaber_magics.proof.kernel.linear import Linear

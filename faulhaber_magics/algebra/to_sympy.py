@@ -1,0 +1,129 @@
+"""Trees as SymPy's expressions, under our conventions."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import sympy
+
+from faulhaber_magics.algebra.catalogue import CATALOGUE
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.exchange import UntranslatableError, current_namespace
+from faulhaber_magics.algebra.from_sympy import SAME_FUNCTIONS, from_sympy
+from faulhaber_magics.algebra.trees import expanded
+from faulhaber_magics.errors import FaulhaberError, UndefinedError
+from faulhaber_magics.language import tree as syntax
+from faulhaber_magics.language.tree import Call, Defined, Definition, Node
+
+
+def symbol(name: str) -> Any:
+    own: Any = current_namespace().get(name)
+    return own if isinstance(own, sympy.Symbol) and own.name == name else sympy.Symbol(name)
+
+
+def to_sympy(tree: Node) -> Any:
+    return _expression(syntax.inline(tree))
+
+
+def _expression(tree: Node) -> Any:
+    if isinstance(tree, syntax.Num):
+        return sympy.Rational.from_coprime_ints(int(tree.value.p), int(tree.value.q))
+    if isinstance(tree, syntax.Sym):
+        return symbol(tree.name)
+    parts = [_expression(child) for child in tree.children]
+    match tree:
+        case syntax.Neg():
+            return -parts[0]
+        case syntax.Add():
+            return sympy.Add(*parts)
+        case syntax.Mul():
+            return _product(parts)
+        case syntax.Div():
+            return _product([parts[0], 1 / parts[1]])
+        case syntax.Pow():
+            return sympy.Pow(*parts)
+        case syntax.Items():
+            return sympy.Tuple(*parts)
+        case syntax.Binder():
+            return _over_range(tree, *parts)
+        case Defined():
+            others = sorted(tree.definition.free)
+            return _sequence(tree.definition)(*parts, *map(symbol, others))
+    assert isinstance(tree, Call)
+    return _call(tree.name, parts)
+
+
+def _product(factors: list[Any]) -> Any:
+    """All at once, or SymPy would multiply a number into the first bracket."""
+    return sympy.Mul(*(part for factor in factors for part in sympy.Mul.make_args(factor)))
+
+
+def _over_range(tree: syntax.Binder, body: Any, low: Any, high: Any, times: Any = 1) -> Any:
+    index = symbol(tree.index)
+    if times == 0:
+        return body.subs(index, high)
+    if tree.index in tree.free:
+        index = sympy.Symbol(syntax.fresh_name("k", tree.free))
+        body = body.subs(symbol(tree.index), index)
+    if times != 1:
+        body *= sympy.binomial(high - index + times - 1, high - index)
+    kind = sympy.Product if isinstance(tree, syntax.Product) else sympy.Sum
+    return kind(body, (index, low, high))
+
+
+def _call(name: str, arguments: list[Any]) -> Any:
+    if name == "sqrt":
+        return sympy.sqrt(*arguments)
+    if name == "bernoulli":  # SymPy's bernoulli(1) is +1/2, but its polynomials are ours.
+        return sympy.bernoulli(*[*arguments, 0][:2])
+    is_polynomial = name in ("fibonacci", "lucas") and len(arguments) > 1
+    if name in SAME_FUNCTIONS and not is_polynomial:
+        return SAME_FUNCTIONS[name](*arguments)
+    return _catalogue_function(name)(*arguments)
+
+
+@lru_cache(maxsize=len(CATALOGUE))
+def _catalogue_function(name: str) -> Any:
+    def tree(arguments: tuple[Any, ...]) -> Node:
+        return Call(name, tuple(map(_argument, arguments)))
+
+    return _function(name, tree)
+
+
+@lru_cache(maxsize=64)
+def _sequence(definition: Definition) -> Any:
+    """Its free variables follow its parameters, so that `subs` reaches them."""
+
+    def tree(arguments: tuple[Any, ...]) -> Node:
+        parts, count = tuple(map(from_sympy, arguments)), len(definition.parameters)
+        others = dict(zip(sorted(definition.free), parts[count:], strict=True))
+        blank = Defined(definition, (syntax.ZERO,) * count)
+        return syntax.substitute(blank, others).with_children(parts[:count])
+
+    return _function(definition.name, tree)
+
+
+def _argument(value: Any) -> Node:
+    if isinstance(value, sympy.Tuple):
+        return syntax.Items(tuple(map(from_sympy, value)))
+    return from_sympy(value)
+
+
+def _function(name: str, tree: Any) -> Any:
+    """A SymPy function that our evaluator works out, as soon as its indices are numbers."""
+
+    def value(_: Any, *arguments: Any) -> Any:
+        try:
+            written = tree(arguments)
+            result = expanded(evaluate(written))
+        except UndefinedError:
+            return sympy.nan
+        except (UntranslatableError, FaulhaberError):
+            return None
+        head = written.with_children(())
+        stays = (type(p) is type(head) and p.with_children(()) == head for p in syntax.walk(result))
+        return None if any(stays) else _expression(result)
+
+    members = {"eval": classmethod(value), "faulhaber_tree": staticmethod(tree)}
+    return type(name, (sympy.Function,), members)

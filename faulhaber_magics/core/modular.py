@@ -1,0 +1,190 @@
+"""Sums of polynomials modulo any number, from their first terms."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate, chain, islice, pairwise
+from math import gcd, isqrt
+
+from flint import fmpz
+
+from faulhaber_magics.budget import spend
+from faulhaber_magics.core.numbers import whole_binomial
+from faulhaber_magics.limits import check_limit, current_limits
+
+Terms = Callable[[int, int], Iterator[int]]
+"""`terms(count, modulus)` gives the first terms of the sum. They need not be reduced."""
+
+_RESIDUES_A_TERM = 20
+_FOLDS_FOR_FREE = 10
+_BATCH = 4_096
+
+
+def admit_residues(count: int, times: int = 1) -> None:
+    """A residue costs far less than an exact term, so more of them are allowed."""
+    limit = _RESIDUES_A_TERM * current_limits().max_terms
+    work = count * max(times, _FOLDS_FOR_FREE) // _FOLDS_FOR_FREE
+    name = f"{_RESIDUES_A_TERM} times max_terms"
+    check_limit(work, limit, "the work modulo this number takes {} terms", name)
+
+
+def batches(first: int, count: int, cost: int) -> Iterator[range]:
+    """Consecutive integers, paid for a few thousand at a time."""
+    for start in range(first, first + count, _BATCH):
+        batch = range(start, min(start + _BATCH, first + count))
+        spend(cost * len(batch))
+        yield batch
+
+
+def consecutive_powers(first: int, count: int, exponent: int, modulus: int) -> Iterator[int]:
+    """Near the origin only primes are raised to the power, and the rest are products."""
+    if not 0 <= first <= count:
+        bases = chain.from_iterable(batches(first, count, 3))
+        return (pow(base, exponent, modulus) for base in bases)
+    return islice(_sieved_powers(first + count - 1, exponent, modulus), first, first + count)
+
+
+def _sieved_powers(last: int, exponent: int, modulus: int) -> Iterator[int]:
+    spend(last // 20)
+    divisors = array("H", [0]) * (last + 1)
+    for p in range(2, isqrt(last) + 1):
+        if not divisors[p]:
+            divisors[p * p :: p] = array("H", [p]) * len(range(p * p, last + 1, p))
+    kept: list[int] = []
+    for k in chain.from_iterable(batches(0, last + 1, 1)):
+        p = divisors[k]
+        power = kept[p] * kept[k // p] % modulus if p else pow(k, exponent, modulus)
+        if 2 * k <= last:
+            kept.append(power)
+        yield power
+
+
+def polynomial_sum(terms: Terms, degree: int, count: int, times: int, modulus: int) -> int:
+    """The `times`-fold sum of `count` values of a polynomial with integer coefficients."""
+    if count <= degree + times:
+        return added_up(terms, count, times, modulus)
+    total, done = 0, 1
+    for prime, power in [*_small_prime_powers(modulus, degree + times), (0, 0)]:
+        part = prime**power if prime else modulus // done
+        if part > 1:
+            if prime:
+                own = _along_a_progression(terms, count, times, prime, power)
+            else:
+                own = _by_interpolation(terms, degree + times, count, times, part)
+            total += done * ((own - total) * pow(done, -1, part) % part)
+            done *= part
+    return total
+
+
+def added_up(terms: Terms, count: int, times: int, modulus: int) -> int:
+    admit_residues(count, times)
+    return next(islice(_partial_sums(terms(count, modulus), times, modulus), count, None))
+
+
+def geometric_sum(
+    terms: Terms, degree: int, count: int, times: int, modulus: int, x: int
+) -> int | None:
+    """As `polynomial_sum`, with term j weighted by x^j. None if it would divide by a non-unit.
+
+    One summation gives x^j q(j) plus a constant, with q of the same degree.
+    """
+    admit_residues(degree + 1, _FOLDS_FOR_FREE * times // 2)
+    if gcd(x * (x - 1), modulus) > 1 or _small_prime_powers(modulus, degree + 1):
+        return None
+    values = list(_weighted(terms(degree + 1, modulus), x, x, modulus))
+    total, inverse = 0, pow(x, -1, modulus)
+    for left in reversed(range(times)):
+        sums = list(_partial_sums(values, 1, modulus))
+        constant = _constant_part(sums, inverse, modulus)
+        total += constant * int(whole_binomial(count + left - 1, left))
+        values = [value - constant for value in sums[1:]]
+    samples = _weighted(values, inverse, inverse, modulus)
+    rest = _interpolated(samples, degree, count - 1, modulus)
+    return (total + pow(x, count, modulus) * rest) % modulus
+
+
+def _weighted(values: Iterable[int], weight: int, ratio: int, modulus: int) -> Iterator[int]:
+    for value in values:
+        yield value * weight % modulus
+        weight = weight * ratio % modulus
+
+
+def _constant_part(sums: list[int], inverse: int, modulus: int) -> int:
+    """The c for which (sums[j] - c) inverse^j has no difference of the highest order."""
+    last = len(sums) - 1
+    spend(2 * last)
+    total, weight, factorial = sums[0], 1, 1
+    for j in range(1, last + 1):
+        weight = weight * (j - last - 1) * inverse % modulus
+        total, factorial = (total * j + weight * sums[j]) % modulus, factorial * j % modulus
+    return total * pow(factorial * pow(1 - inverse, last, modulus), -1, modulus) % modulus
+
+
+def _partial_sums(terms: Iterable[int], times: int, modulus: int) -> Iterator[int]:
+    """The folded sums of no term, one term, two terms, and so on."""
+    yield 0
+    source, carried = iter(terms), [0] * times
+    while batch := list(islice(source, _BATCH)):
+        spend(len(batch) * times // 8)
+        for fold in range(times):
+            batch[0] += carried[fold]
+            batch = [total % modulus for total in accumulate(batch)]
+            carried[fold] = batch[-1]
+        yield from batch
+
+
+def _small_prime_powers(modulus: int, bound: int) -> list[tuple[int, int]]:
+    """The primes up to the bound that divide the modulus, with their exponents."""
+    bound = min(bound, _RESIDUES_A_TERM * current_limits().max_terms)
+    bits = max(bound.bit_length() + 2, 15)
+    found, rest = [], fmpz(modulus)
+    for factor, power in rest.factor_smooth(bits):
+        if factor <= bound:
+            found.append((int(factor), int(power)))
+            rest //= factor**power
+    if rest > 1 and not rest.is_probable_prime():  # The quick search may have missed one.
+        spend(bound)
+        missed = rest.gcd(fmpz.primorial_ui(bound)).factor()
+        found += [(int(p), _multiplicity(int(p), modulus)) for p, _ in missed]
+    return found
+
+
+def _multiplicity(prime: int, number: int) -> int:
+    return next(e for e in range(number.bit_length()) if number % prime ** (e + 1))
+
+
+def _by_interpolation(terms: Terms, degree: int, count: int, times: int, modulus: int) -> int:
+    admit_residues(degree, times)
+    sums = _partial_sums(terms(degree, modulus), times, modulus)
+    return _interpolated(sums, degree, count, modulus)
+
+
+def _interpolated(samples: Iterator[int], degree: int, x: int, modulus: int) -> int:
+    """Lagrange's formula at 0, ..., degree, in one pass and with one inverse."""
+    spend(degree)
+    x %= modulus
+    total, weight, factorial = next(samples), 1, 1
+    for j, sample in enumerate(samples, 1):
+        weight = weight * (x - j + 1) * (j - 1 - degree) % modulus
+        total = (total * (x - j) * j + sample * weight) % modulus
+        factorial = factorial * j % modulus
+    return (-total if degree % 2 else total) * pow(factorial, -2, modulus) % modulus
+
+
+def _along_a_progression(terms: Terms, count: int, times: int, prime: int, power: int) -> int:
+    """Modulo p^e, f(a + p t) has degree below e in t, so its sum has degree below e + times."""
+    modulus, size = prime**power, power + times
+    steps, start = divmod(count, prime)
+    if steps < size:
+        return added_up(terms, count, times, modulus)
+    admit_residues(size * max(prime, size), times)
+    sums = _partial_sums(terms(start + prime * (size - 1), modulus), times, modulus)
+    differences = list(islice(sums, start, None, prime))
+    total, binomial = 0, 1
+    for j in range(size):
+        spend(size // 8)
+        total += differences[0] * binomial
+        differences = [(after - before) % modulus for before, after in pairwise(differences)]
+        binomial = binomial * (steps - j) // (j + 1)
+    return total % modulus

@@ -1,0 +1,185 @@
+"""Sums of polynomials, plain and with a geometric weight.
+
+Summing is a power series in the derivative, so it acts on a polynomial through the Taylor
+coefficients of that series. Results are lists of fractions, because bringing a long one over a
+reduced common denominator takes as long as finding it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from itertools import accumulate, pairwise
+from math import log10
+from operator import mul
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from faulhaber_magics.budget import spend
+from faulhaber_magics.core.sizes import (
+    DIGITS_A_BIT,
+    charge,
+    charge_many,
+    charge_polynomial,
+    factorial_digits,
+    height_digits,
+)
+from faulhaber_magics.core.triangles import STIRLING1
+
+Coefficients = list[fmpq]
+"""Of 1, n, n^2, ..."""
+
+_FEW_TERMS = 12
+"""With no more terms than this, one pass for each beats a product of series."""
+_WHAT = "the closed form"
+
+
+def folded_sum(summand: fmpq_poly, times: int) -> Coefficients:
+    """The polynomial in n that is the `times`-fold sum from 1 to n."""
+    if times == 0 or summand.is_zero():
+        return summand.coeffs()
+    degree = summand.degree()
+    digits = factorial_digits(degree + times) + summand.numer().height_bits() * DIGITS_A_BIT
+    charge_polynomial(degree + times, digits / 2, _WHAT, 0.008 * times)
+    terms = _terms(summand)
+    if times == 1 and len(terms) <= _FEW_TERMS:
+        return _single_sum(terms, summand.denom())
+    numbers, scale = _noerlund(degree, times)
+    above, below = _applied(terms, numbers, times)
+    total = fmpz_poly(above).left_shift(times)
+    # The sum is 0 at n = 0, -1, ..., 1 - times, which settles its lowest coefficients.
+    total -= total % STIRLING1.polynomial(times)(fmpz_poly([0, -1]))
+    denominator = below * scale * summand.denom()
+    return [fmpq(coefficient, denominator) for coefficient in total.coeffs()]
+
+
+def weighted_antidifference(summand: fmpq_poly, x: fmpq, times: int) -> Coefficients:
+    """The q for which `times` backward differences of q(k) x^k give summand(k) x^k; x is not 1."""
+    if summand.is_zero():
+        return []
+    degree = summand.degree()
+    digits = factorial_digits(degree) + 2 * (degree + times) * height_digits(x)
+    charge_polynomial(degree + times, digits, _WHAT, 0.02 * times)
+    numbers, scale = _geometric_numbers(x, degree + times)
+    for fold in range(1, times):
+        numbers = [fold * this - following for this, following in pairwise(numbers)]
+        scale *= fold
+    above, below = _applied(_terms(summand), numbers, 0)
+    denominator = below * scale * summand.denom()
+    return [fmpq(coefficient, denominator) for coefficient in above]
+
+
+def value_at(coefficients: Sequence[fmpq], x: fmpq) -> fmpq:
+    """By joining neighbours, which keeps the operands of equal size."""
+    charge(len(coefficients) * height_digits(x), "the value", 0.3)
+    spend(len(coefficients) // 2)
+    level = list(coefficients) or [fmpq(0)]
+    while len(level) > 1:
+        pairs = zip(level[::2], level[1::2], strict=False)
+        joined = [low + high * x for low, high in pairs]
+        level, x = joined + level[2 * len(joined) :], x * x if len(level) > 2 else x
+    return level[0]
+
+
+def as_polynomial(coefficients: Sequence[fmpq]) -> fmpq_poly:
+    """FLINT's own constructor rescales the whole polynomial at each new denominator."""
+    common = common_denominator(coefficients)
+    return fmpq_poly(fmpz_poly([c.p * (common // c.q) for c in coefficients]), common)
+
+
+def common_denominator(numbers: Sequence[fmpq]) -> fmpz:
+    return reduce(fmpz.lcm, (number.q for number in numbers), fmpz(1))
+
+
+def _terms(polynomial: fmpq_poly) -> list[tuple[int, fmpz]]:
+    return [(power, c) for power, c in enumerate(polynomial.numer().coeffs()) if c]
+
+
+def _bernoulli_at_one(count: int) -> Coefficients:
+    """B(j,1) for j < count. FLINT finds them fastest all at once."""
+    fmpq.bernoulli((count - 1) // 2 * 2, cache=True)
+    return [
+        fmpq(j == 1, 2) if j % 2 else fmpq.bernoulli(j, cache=True) for j in range(count)
+    ]
+
+
+def _single_sum(terms: list[tuple[int, fmpz]], denominator: fmpz) -> Coefficients:
+    """Faulhaber's formula (1.5), for each term."""
+    numbers = _bernoulli_at_one(terms[-1][0] + 1)
+    total = [fmpq(0)] * (len(numbers) + 1)
+    for power, weight in terms:
+        divisor = denominator * (power + 1)
+        for j in range(power + 1):
+            if numbers[j]:
+                total[power + 1 - j] += numbers[j] * fmpq(weight, divisor)
+            weight = weight * (power + 1 - j) // (j + 1)
+    return total
+
+
+def _noerlund(last: int, order: int) -> tuple[list[fmpz], fmpz]:
+    """The derivatives at 0 of (t/(1 - exp(-t)))^order, over one denominator."""
+    scale = fmpz.primorial_ui(last + 1)
+    numbers = [number.p * (scale // number.q) for number in _bernoulli_at_one(last + 1)]
+    for r in range(1, order):
+        pairs = enumerate(pairwise([fmpz(0), *numbers]))
+        numbers = [(r - j) * this + r * j * before for j, (before, this) in pairs]
+        scale *= r
+    return numbers, scale
+
+
+def _geometric_numbers(x: fmpq, count: int) -> tuple[list[fmpz], fmpz]:
+    """The first derivatives at 0 of 1/(1 - exp(-t)/x), over one denominator."""
+    if x == -1:
+        later = enumerate(_bernoulli_at_one(count + 1)[1:], 1)
+        numbers = [(fmpz(2) ** j - 1) * number / j for j, number in later]
+        scale = common_denominator(numbers)
+        return [number.p * (scale // number.q) for number in numbers], scale
+    charge_many(8 * count, factorial_digits(count) + 2 * count * height_digits(x), _WHAT, 0.05)
+    tails = _factorial_tails(count - 1)
+    decay = fmpq_poly(fmpz_poly([-t if j % 2 else t for j, t in enumerate(tails)]), tails[0])
+    series, inverse, known = 1 - decay / x, fmpq_poly([x / (x - 1)]), 1
+    while known < count:  # Newton's iteration doubles the terms that are right.
+        known = min(2 * known, count)
+        inverse = inverse.mul_low(2 - series.mul_low(inverse, known), known)
+    scale, top, bottom = (x.p - x.q) ** count, inverse.numer(), inverse.denom()
+    return [top[j] * f * scale // bottom for j, f in enumerate(_factorials(count - 1))], scale
+
+
+def _applied(
+    terms: list[tuple[int, fmpz]], numbers: list[fmpz], integrals: int
+) -> tuple[list[fmpz], fmpz]:
+    """Integrate a polynomial, then add up numbers[j]/j! times its j-th derivative.
+
+    The result is the numerators from n^integrals upwards, and their denominator.
+    """
+    degree = terms[-1][0]
+    risings = [fmpz(power + 1).rising(integrals) for power, _ in terms]
+    common = reduce(fmpz.lcm, risings)
+    if len(terms) <= _FEW_TERMS:
+        total = [fmpz(0)] * (degree + 1)
+        for (power, coefficient), rising in zip(terms, risings, strict=True):
+            weight = coefficient * (common // rising)
+            for j in range(power + 1):
+                total[power - j] += weight * numbers[j]
+                weight = weight * (power + integrals - j) // (j + 1)
+        return total, common
+    digits = 2 * factorial_digits(degree) + degree * log10(degree)
+    charge_many(degree, digits, "the work on a summand with many terms", 0.03)
+    factorials, falling = _factorials(degree + integrals), [fmpz(0)] * (degree + 1)
+    for power, coefficient in terms:
+        falling[degree - power] = coefficient * factorials[power]
+    series = fmpz_poly(list(map(mul, numbers, _factorial_tails(degree))))
+    product = fmpz_poly(falling).mul_low(series, degree + 1)
+    return [
+        product[degree - power] * common // (factorials[degree] * factorials[power + integrals])
+        for power in range(degree + 1)
+    ], common
+
+
+def _factorials(last: int) -> list[fmpz]:
+    return list(accumulate(range(1, last + 1), mul, initial=fmpz(1)))  # type: ignore[arg-type]
+
+
+def _factorial_tails(last: int) -> list[fmpz]:
+    """last!/j! for j from 0 to last."""
+    return list(accumulate(range(last, 0, -1), mul, initial=fmpz(1)))[::-1]  # type: ignore[arg-type]
