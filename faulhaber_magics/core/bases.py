@@ -9,6 +9,7 @@ from typing import Any
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from faulhaber_magics.core.numbers import factorial
+from faulhaber_magics.core.power_sums import as_polynomial
 from faulhaber_magics.core.sizes import DIGITS_A_BIT, charge_polynomial, factorial_digits
 
 FAMILY_BASES = ("P", "Q", "Pc", "Qc")
@@ -34,7 +35,7 @@ def coordinates(polynomial: fmpq_poly, basis: str) -> list[fmpq]:
     if basis in FAMILY_BASES:
         return from_symmetric([*_symmetric(polynomial), fmpq(0)], basis, polynomial[0])
     if basis == "pronic":
-        return _pronic(polynomial)
+        return pronic(polynomial, 1)
     found = newton(polynomial, _NODES[basis])
     return [c * factorial(j) for j, c in enumerate(found)] if basis == "binomial" else found
 
@@ -101,9 +102,9 @@ def _times_power_of_t(coefficients: list[fmpz]) -> fmpz_poly:
     return low.left_shift(len(coefficients) - half) + high * fmpz_poly([-1, 1]) ** (2 * half)
 
 
-def _pronic(polynomial: fmpq_poly) -> list[fmpq]:
-    """Split into even and odd powers of y = 2x + 1, whose square is 4x(x+1) + 1."""
+def pronic(polynomial: fmpq_poly, r: int) -> list[fmpq]:
+    """The coefficients of 1, y, u, y u, u^2, ..., where u = x(x+r) and y = 2x + r."""
     _admit(polynomial, polynomial.degree())
-    in_y = polynomial(fmpq_poly([-1, 1], 2)).coeffs()
-    parts = [fmpq_poly(in_y[parity::2])(fmpq_poly([1, 4])) for parity in (0, 1)]
+    in_y = polynomial(fmpq_poly([-r, 1], 2)).coeffs()
+    parts = [as_polynomial(in_y[parity::2])(fmpq_poly([r * r, 4])) for parity in (0, 1)]
     return [parts[j % 2][j // 2] for j in range(len(in_y))]

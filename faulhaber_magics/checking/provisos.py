@@ -1,0 +1,124 @@
+"""The values of variables at which a tree has no value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from faulhaber_magics.algebra.atoms import as_power
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.ratio import Ratio, simplest
+from faulhaber_magics.algebra.trees import expanded
+from faulhaber_magics.budget import budget
+from faulhaber_magics.checking.variables import Names
+from faulhaber_magics.errors import FaulhaberError
+from faulhaber_magics.language import tree as syntax
+from faulhaber_magics.language.claims import Chain, Claim, Statement
+from faulhaber_magics.language.tree import ZERO, Binder, Call, Node, Sym, call
+from faulhaber_magics.proof.kernel import ranges
+from faulhaber_magics.proof.kernel.obstacles import Unproved
+from faulhaber_magics.proof.kernel.polynomials import linear
+from faulhaber_magics.proof.kernel.region import Region
+
+_UNITS_TO_FACTOR = 50_000
+_NEVER_ZERO = ("factorial", "catalan", "exp")
+
+
+@dataclass(frozen=True)
+class _Place:
+    region: Region
+    ranges: tuple[tuple[str, Claim], ...] = ()
+    """Each index of the sums around it, with its limits."""
+
+    def may_be_negative(self, tree: Node) -> bool:
+        with suppress(Unproved):
+            if (form := linear(tree, self.region)) is not None:
+                return self.region.minimum(form) < 0
+        return any(isinstance(part, syntax.Neg) for part in syntax.walk(syntax.inline(tree)))
+
+    def may_be_zero(self, tree: Node) -> bool:
+        with suppress(Unproved):
+            if (form := linear(tree, self.region)) is not None:
+                return self.region.meets(form)
+        return True
+
+
+def provisos_of(trees: Iterable[Node], about: Names, region: Region) -> list[Statement]:
+    """`x != 1` for each factor of a divisor that holds one of the variables `about`."""
+    found: dict[Statement, None] = {}
+    for tree in trees:
+        for divisor, place in _divisors(syntax.inline(tree), _Place(region)):
+            if not divisor.free.isdisjoint(about):
+                factors = (f for f in _factors(divisor) if f.free & about and place.may_be_zero(f))
+                found.update(dict.fromkeys(_proviso(f, about, place) for f in factors))
+    return list(found)
+
+
+def _divisors(tree: Node, place: _Place) -> Iterator[tuple[Node, _Place]]:
+    if not tree.free:
+        return
+    if isinstance(tree, Binder):
+        tree = ranges.with_fresh_index(tree, place.region)
+        limits = Chain((tree.low, Sym(tree.index), tree.high), ("<=", "<="))
+        inner = _Place(ranges.inside(tree, place.region), (*place.ranges, (tree.index, limits)))
+        yield from _divisors(tree.body, inner)
+    for child in tree.children[isinstance(tree, Binder) :]:
+        yield from _divisors(child, place)
+    if isinstance(tree, syntax.Div):
+        yield tree.bottom, place
+    elif isinstance(tree, syntax.Pow) and tree.base.free and place.may_be_negative(tree.exponent):
+        yield tree.base, place
+    elif isinstance(tree, Call):
+        yield from ((divisor, place) for divisor in _divisors_of_call(tree, place))
+    elif isinstance(tree, syntax.Defined):
+        definition = tree.definition
+        given = dict(zip(definition.parameters[1:], tree.args[1:], strict=True))
+        for rule in (definition.body, *(value for _, value in definition.initial)):
+            yield from _divisors(syntax.substitute(rule, given), place)
+
+
+def _divisors_of_call(tree: Call, place: _Place) -> Iterator[Node]:
+    name, (first, *others) = tree.name, tree.args
+    if name in ("ff", "rf") and place.may_be_negative(others[0]):
+        yield call("rf", first + 1, -others[0]) if name == "ff" else call("ff", first - 1, -others[0])
+    elif name.endswith("inv") and place.may_be_negative(first):
+        yield others[0]
+    elif name == "principal":
+        yield others[1]
+    elif name == "hyper":
+        stops = [-a for a in first.children if a.free <= place.region.variables]
+        last = stops[0] if len(stops) == 1 else call("min", *stops) if stops else Sym("k")
+        yield from (call("rf", b, last) for b in others[0].children)
+
+
+def _factors(divisor: Node) -> Iterator[Node]:
+    """What must not be 0 for the divisor not to be. A factor that is hard to split stays whole."""
+    if isinstance(divisor, syntax.Mul | syntax.Neg | syntax.Div | syntax.Pow):
+        for part in divisor.items if isinstance(divisor, syntax.Mul) else divisor.children[:1]:
+            yield from _factors(part)
+        return
+    parts = [divisor]
+    if not isinstance(divisor, Sym):
+        with budget(_UNITS_TO_FACTOR), suppress(FaulhaberError):
+            factors = Ratio.of(evaluate(divisor)).numerator.factors()[1]
+            parts = [expanded(factor) for factor, _ in factors]
+    for part in parts:
+        if (power := as_power(part)) is not None:
+            yield from () if power.base is None else _factors(power.base)
+        elif not (isinstance(part, Call) and part.name in _NEVER_ZERO):
+            yield part
+
+
+def _proviso(factor: Node, about: Names, place: _Place) -> Statement:
+    claim = Chain((factor, ZERO), ("!=",))
+    with budget(_UNITS_TO_FACTOR), suppress(FaulhaberError):
+        value = Ratio.of(evaluate(factor))
+        for name in sorted(factor.free & about):
+            parts = value.coefficients(Sym(name))
+            if max(parts, default=0) == 1 and not parts[1].free:
+                root = simplest(-parts.get(0, Ratio.of(0)) / parts[1])
+                if name not in Ratio.of(root).free:
+                    claim = replace(claim, sides=(Sym(name), expanded(root)))
+                    break
+    return Statement(claim, tuple(limits for index, limits in place.ranges if index in factor.free))

@@ -1,0 +1,169 @@
+"""A sum made ready to be solved: its limits known to be possible, its range free of poles."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.closures import quoted, undefined
+from faulhaber_magics.algebra.columns import univariate
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.ratio import Ratio, Value, simplest
+from faulhaber_magics.algebra.signs import as_integer
+from faulhaber_magics.algebra.trees import content, expanded
+from faulhaber_magics.errors import UndefinedError
+from faulhaber_magics.language.claims import Chain, Claim, Predicate
+from faulhaber_magics.language.tree import (
+    ONE,
+    Binder,
+    Call,
+    Div,
+    Fold,
+    Node,
+    Pow,
+    Sym,
+    fresh_name,
+    inline,
+    substitute,
+)
+
+_HIGHEST_TESTED_DEGREE = 50
+
+
+@dataclass(frozen=True)
+class Problem:
+    index: Sym
+    """It is none of the sum's free variables."""
+    body: Node
+    low: Value
+    high: Value
+    times: Value
+
+    @staticmethod
+    def of(written: Binder) -> Problem:
+        tree = inline(written)
+        assert isinstance(tree, Binder)
+        is_taken = tree.index in tree.free
+        index = Sym(fresh_name("k", tree.free | tree.body.free) if is_taken else tree.index)
+        low, high = (_integer(end, "a limit of a sum") for end in (tree.low, tree.high))
+        folds = tree.times if isinstance(tree, Fold) else ONE
+        times = _integer(folds, "the number of folds")
+        if isinstance(times, fmpq) and times < 0:
+            raise UndefinedError(f"the number of folds must be at least 0, not {quoted(folds)}")
+        body = substitute(tree.body, {tree.index: index}) if is_taken else tree.body
+        return Problem(index, body, low, high, times)
+
+    @property
+    def k(self) -> Ratio:
+        return Ratio.atom(self.index)
+
+    @property
+    def length(self) -> Value:
+        return simplest(self.high - self.low + 1)
+
+    @property
+    def count(self) -> int | None:
+        """The number of terms, if it is known."""
+        return max(int(self.length.p), 0) if isinstance(self.length, fmpq) else None
+
+    @property
+    def folds(self) -> int | None:
+        return int(self.times.p) if isinstance(self.times, fmpq) else None
+
+    def at(self, value: Value, place: Value) -> Value:
+        """A polynomial in the index, at another value."""
+        return simplest(Ratio.of(value).substitute({self.index: place}))
+
+    def conditions(self) -> list[Claim]:
+        """The range is not reversed, and what must be an integer is one."""
+        parts = (self.low, self.high, self.times)
+        doubtful = [part for part in parts if not _is_integer_valued(part)]
+        kinds = [Predicate("integer", expanded(part)) for part in doubtful]
+        return [*kinds, *at_least_zero(self.length), *at_least_zero(self.times)]
+
+    def poles(self) -> Iterator[tuple[int, Node]]:
+        """Each integer at which a divisor that holds only the index is 0, and its quotient."""
+        for part, divisor in divisors(self.body):
+            if self.index.name in divisor.free:
+                value = Ratio.of(evaluate(divisor)).numerator
+                for column in value.collect([a for a in value.used() if a != self.index]).values():
+                    value = value.gcd(column)
+                if (polynomial := univariate(value, self.index)) is not None:
+                    yield from ((int(x), part) for x, _ in polynomial.roots() if x.q == 1)
+
+    def refuse_poles(self) -> None:
+        """A range with no end is refused if it reaches one."""
+        for pole, part in sorted(self.poles(), key=lambda pair: pair[0]):
+            after_low, before_high = _side(pole - self.low), _side(self.high - pole)
+            if min(after_low, before_high) >= 0 and max(after_low, before_high) > 0:
+                cause = "a pole lies inside the range of the sum"
+                raise undefined(part, {self.index.name: fmpq(pole)}, cause)
+
+
+def at_least_zero(value: Value) -> list[Claim]:
+    """`value >= 0` with no minus sign in front of a variable; nothing for a number."""
+    if not isinstance(value, Ratio):
+        return []
+    value = value.trimmed() / content(value)
+    parts = {powers: c for powers, c in value.terms() if any(powers) and c > 0}
+    if not parts:
+        constant = dict(value.terms()).get((0,) * len(value.atoms), fmpq(0))
+        return [Chain((expanded(constant - value), expanded(constant)), ("<=",))]
+    left = Ratio.from_terms(value.atoms, parts) if value.is_polynomial() else value
+    right = simplest(left - value)
+    if isinstance(right, fmpq) and len(parts) == 1 and isinstance(left.atoms[0], Sym):
+        scale = content(left)
+        left, right = left / scale, fmpq((right / scale).ceil())
+    return [Chain((expanded(left), expanded(right)), (">=",))]
+
+
+def divisors(tree: Node) -> Iterator[tuple[Node, Node]]:
+    """Each quotient or negative power outside inner sums, with what it divides by."""
+    if isinstance(tree, Div):
+        yield tree, tree.bottom
+    elif isinstance(tree, Pow) and not tree.exponent.free:
+        exponent = evaluate(tree.exponent)
+        if isinstance(exponent, fmpq) and exponent < 0:
+            yield tree, tree.base
+    if not isinstance(tree, Binder):
+        for child in tree.children:
+            yield from divisors(child)
+
+
+def _side(gap: Value) -> int:
+    """1 if the gap is known to be at least 0, -1 if it is known not to be, and otherwise 0."""
+    gap = simplest(gap)
+    return 0 if isinstance(gap, Ratio) else 1 if gap >= 0 else -1
+
+
+def _integer(tree: Node, what: str) -> Value:
+    value = evaluate(tree)
+    try:
+        whole = as_integer(value)
+        if whole is None and isinstance(value, Ratio) and _is_never_integer(value):
+            raise UndefinedError("")
+    except UndefinedError:
+        raise UndefinedError(f"{what} must be an integer, not {quoted(tree)}", tree.span) from None
+    return value if whole is None else fmpq(whole)
+
+
+def _is_never_integer(value: Ratio) -> bool:
+    """As n + 1/2 is."""
+    if not value.is_polynomial() or not all(isinstance(atom, Sym) for atom in value.used()):
+        return False
+    return [any(powers) for powers, c in value.terms() if c.q != 1] == [False]
+
+
+def _is_integer_valued(value: Value) -> bool:
+    if not isinstance(value, Ratio):
+        return True
+    atoms = value.used()
+    rounded = (a for a in atoms if isinstance(a, Call) and a.name in ("floor", "ceil"))
+    if not set(atoms) <= {*rounded, *(atom for atom in atoms if isinstance(atom, Sym))}:
+        return False
+    polynomial = univariate(value, atoms[0])
+    if polynomial is not None and polynomial.degree() <= _HIGHEST_TESTED_DEGREE:
+        return all(polynomial(x).q == 1 for x in range(polynomial.length()))
+    return value.is_polynomial() and content(value).q == 1
