@@ -1,11 +1,73 @@
-"""A shell for finite sums."""
+"""A shell for finite sums.
+
+In IPython, Jupyter or Sage: `%load_ext faulhaber_magics`. With no shell: `powersum("k^3")`,
+`exact("B(12)")`, `identity("sum(k, k=1..n) = n(n+1)/2")`.
+"""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from faulhaber_magics.errors import FaulhaberError
 
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
+
+    from faulhaber_magics.results.formula import Formula
+    from faulhaber_magics.results.report import Finding, Report
+    from faulhaber_magics.results.table import Table
+
+__all__ = [
+    "FaulhaberError",
+    "Finding",
+    "Formula",
+    "Report",
+    "Table",
+    "exact",
+    "identity",
+    "powersum",
+]
+
+# Loaded on first use, so that the pytest plugin costs other projects nothing.
+_CLASSES = {"Formula": "formula", "Table": "table", "Report": "report", "Finding": "report"}
+
+
+def powersum(text: str, /, **values: object) -> Formula:
+    """`%powersum text`. Keywords give the values of `$names`.
+
+    A text with several sums, one a line, gives a sequence of formulas.
+    """
+    formula: Formula = _run("powersum", text, values)
+    return formula
+
+
+def exact(text: str, /, **values: object) -> Formula | Table:
+    """`%exact text`: a `Table` if the text has a range. Keywords give the values of `$names`."""
+    result: Formula | Table = _run("exact", text, values)
+    return result
+
+
+def identity(text: str, /, **values: object) -> Report:
+    """`%%identity` on the text, one statement a line. Keywords give the values of `$names`."""
+    report: Report = _run("identity", text, values)
+    return report
+
+
+def _run(command: str, text: str, values: dict[str, object]) -> Any:
+    from faulhaber_magics.commands.calling import call_command
+
+    return call_command(command, text, values)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _CLASSES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.results.{_CLASSES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
 
 
 def load_ipython_extension(shell: InteractiveShell) -> None:

@@ -16,6 +16,7 @@ LAYERS = [
     {"summation"},
     {"proof"},
     {"checking"},
+    {"solving"},
     {"render"},
     {"results"},
     {"commands"},

@@ -8,12 +8,17 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+from flint import fmpq
+
 from faulhaber_magics.algebra.catalogue import VOCABULARY
+from faulhaber_magics.algebra.closures import quoted
+from faulhaber_magics.algebra.evaluate import evaluate
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.language.options import Option, split_options
-from faulhaber_magics.language.parser import parse_definition
+from faulhaber_magics.language.parser import parse_definition, parse_expression
 from faulhaber_magics.language.signature import Scope
 from faulhaber_magics.language.spelling import shortened
+from faulhaber_magics.language.tree import Node
 from faulhaber_magics.results.base import Presentation, Result, Results, present
 
 COMMON_OPTIONS = {
@@ -23,9 +28,12 @@ COMMON_OPTIONS = {
 }
 PLOT = Option("draw the result; a range may follow, as in x=-4..0", optional_range=True)
 CSV = Option("save the result to a file, as comma-separated values", takes_value=True)
+MOD = Option("give the value modulo this positive integer", takes_value=True)
 STRICT = Option("fail the cell if a statement is refuted or undefined")
 
 Options = Mapping[str, str | bool]
+Listener = Callable[[str], None]
+"""Takes a line of progress."""
 
 _COMMENT = re.compile(r"#(?!\d)[^\n]*")
 _OPENERS = re.compile(r"[(\[{]|\\begin\b")
@@ -42,6 +50,39 @@ class Request:
     """With its options and its final `;` blanked, so that an error points at the right place."""
     options: Options
     presentation: Presentation
+
+    @property
+    def is_empty(self) -> bool:
+        return not _code(self.text).strip()
+
+    def value(self, name: str) -> str | None:
+        value = self.options.get(name)
+        return value if isinstance(value, str) else None
+
+    def expression(self, name: str, scope: Scope) -> Node | None:
+        if (text := self.value(name)) is None:
+            return None
+        try:
+            return parse_expression(text, VOCABULARY, scope)
+        except FaulhaberError as error:
+            raise type(error)(f"in --{name} {shortened(text)}: {error.message}") from None
+
+    def integer(self, name: str, scope: Scope) -> int | None:
+        """An option's value, which must be at least 1."""
+        if (tree := self.expression(name, scope)) is None:
+            return None
+        value = evaluate(tree)
+        if not isinstance(value, fmpq) or value.q != 1 or value < 1:
+            raise FaulhaberError(f"--{name} takes a positive integer, not {quoted(tree)}")
+        return int(value.p)
+
+    def refuse_together(self, *names: str) -> None:
+        if len(given := [name for name in names if name in self.options]) > 1:
+            raise FaulhaberError(f"--{given[0]} and --{given[1]} cannot be combined")
+
+
+def silently(step: str) -> None:
+    """The listener of a caller that shows no progress."""
 
 
 def read_request(text: str, known: Mapping[str, Option]) -> Request:
@@ -61,10 +102,10 @@ def run_each(
 ) -> Result:
     """Answer a line, or each input of a cell. Options on a line of their own hold for all."""
     requests = [read_request(piece, known) for piece in _inputs(text)]
-    settings = [request for request in requests if not _code(request.text).strip()]
+    settings = [request for request in requests if request.is_empty]
     shared = {name: value for request in settings for name, value in request.options.items()}
     silent = any(request.presentation.silent for request in settings)
-    inputs = [request for request in requests if _code(request.text).strip()]
+    inputs = [request for request in requests if not request.is_empty]
     if len(inputs) <= 1 and not any(_DEFINITION.match(request.text) for request in inputs):
         only = inputs[0] if inputs else _request("", {}, False)
         only = _request(only.text, shared | {**only.options}, silent or only.presentation.silent)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from faulhaber_magics.errors import FaulhaberError, Span
 from faulhaber_magics.language.spelling import closest, shortened
@@ -27,6 +27,8 @@ class Option:
     choices: tuple[str, ...] = ()
     optional_range: bool = False
     """Whether a flag may be followed by a range, as in `--plot x=-4..0`."""
+    synonyms: Mapping[str, str] = field(default_factory=dict)
+    """Other names for the choices."""
 
 
 def split_options(text: str, known: Mapping[str, Option]) -> tuple[str, dict[str, str | bool]]:
@@ -84,7 +86,7 @@ def _value(name: str, option: Option, span: Span, after_expression: bool) -> tup
         while after_expression and (operator := _OPERATOR.match(text, end)):
             end = _end_of_word(text, operator.end())
         value = text[start:end]
-    choices = ", ".join(option.choices)
+    value, choices = option.synonyms.get(value, value), ", ".join(option.choices)
     if not value or value.startswith("#") or _OPTION.match(text, start):
         raise FaulhaberError(f"--{name} needs a value{': ' if choices else ''}{choices}", span)
     if option.choices and value not in option.choices:

@@ -11,7 +11,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets import Type
 from traitlets.config import Config
 
-from faulhaber_magics.shell.effects import StrictError
+from faulhaber_magics.commands.calling import StrictError
 from faulhaber_magics.shell.extension import loaded_magics
 from faulhaber_magics.shell.status import Status
 

@@ -16,13 +16,11 @@ from IPython.core.magic import (
     no_var_expand,
 )
 
-from faulhaber_magics.algebra.exchange import from_python
-from faulhaber_magics.language.parser import python_names
-from faulhaber_magics.language.signature import Scope
+from faulhaber_magics.commands.calling import failing_statements, scope_for
 from faulhaber_magics.language.tree import Definition
 from faulhaber_magics.limits import using_limits
 from faulhaber_magics.results.base import Result, presentation_of
-from faulhaber_magics.shell.effects import failing_statements, refuse_failures, side_effects
+from faulhaber_magics.shell.effects import fail_cell_if_strict, side_effects
 from faulhaber_magics.shell.magic_lines import COMMANDS, is_assigned
 from faulhaber_magics.shell.progress import Progress
 from faulhaber_magics.shell.running import run_safely, short_errors
@@ -164,18 +162,15 @@ class FaulhaberMagics(Settings):
         text = line if cell is None else f"{line}\n{cell}"
         limits = self.current_limits()
         with short_errors(), using_limits(limits):
-            task = partial(import_module(COMMANDS[magic]).run, text, self._scope(text, names))
+            visible = ChainMap(dict(names or {}), self.shell.user_ns)
+            scope = scope_for(text, visible, self.definitions)
+            task = partial(import_module(COMMANDS[magic]).run, text, scope)
             result: Result = run_safely(task, limits, Progress(self.shell))
             if magic == "let":
-                self.definitions = vars(result)["definitions"]
+                self.definitions = vars(result)["_current"]
             side_effects(result, self.shell, limits)
             self.failures += failing_statements(result)
-            refuse_failures(result)
+            fail_cell_if_strict(result)
         if presentation_of(result).silent and not is_assigned(text, self.recorder.sources()):
             return None
         return result
-
-    def _scope(self, text: str, local_names: Names) -> Scope:
-        names = ChainMap(dict(local_names or {}), self.shell.user_ns)
-        used = [name for name in sorted(python_names(text)) if name in names]
-        return Scope({name: from_python(name, names[name]) for name in used}, self.definitions)

@@ -1,0 +1,132 @@
+"""`%exact`: the exact value of an expression; with ranges, a list or a table."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from faulhaber_magics.algebra.answers import Written
+from faulhaber_magics.algebra.catalogue import VOCABULARY
+from faulhaber_magics.algebra.exchange import Foreign, refuse_foreign
+from faulhaber_magics.algebra.integers import integers_in
+from faulhaber_magics.algebra.trees import expanded, factored
+from faulhaber_magics.commands.common import (
+    COMMON_OPTIONS,
+    CSV,
+    MOD,
+    PLOT,
+    Listener,
+    Request,
+    run_each,
+    silently,
+)
+from faulhaber_magics.core.bases import FAMILY_BASES
+from faulhaber_magics.errors import FaulhaberError
+from faulhaber_magics.language.options import Option
+from faulhaber_magics.language.parser import Query, parse_query
+from faulhaber_magics.language.signature import Scope
+from faulhaber_magics.language.tree import Binder, Call, Node, inline, map_children, walk
+from faulhaber_magics.results.base import Result
+from faulhaber_magics.results.formula import Formula
+from faulhaber_magics.results.table import Table
+from faulhaber_magics.solving import bases, powers
+from faulhaber_magics.solving.bessel_series import in_bessel_series
+from faulhaber_magics.solving.expressions import solve_expression, solve_modulo
+from faulhaber_magics.solving.numbers import with_factored_number
+from faulhaber_magics.solving.solution import Solution
+from faulhaber_magics.solving.tables import tabulate
+
+OPTIONS = {
+    "form": Option("the shape of the answer", choices=("expanded", "factored", "fibonacci")),
+    "basis": Option("write it in this basis", choices=bases.BASES, synonyms=bases.OTHER_NAMES),
+    "terms": Option("with --basis, how many terms of a series to find", takes_value=True),
+    "digits": Option("with --basis, the digits of approximate coefficients", takes_value=True),
+    "mod": MOD,
+    "explain": Option("show fermat_quotient(a, p) as an explicit sum"),
+    "csv": CSV,
+    "plot": PLOT,
+    **COMMON_OPTIONS,
+}
+
+_TERMS = 6
+_DIGITS = 15
+
+
+def run(text: str, scope: Scope, report: Listener = silently) -> Result:
+    report("computing")
+    return run_each(text, OPTIONS, scope, _answer)
+
+
+def _answer(request: Request, scope: Scope) -> Result:
+    if request.is_empty:
+        raise FaulhaberError("there is nothing to compute; try %exact B(12)")
+    request.refuse_together("basis", "mod", "explain", *["form"] * (request.value("form") != "expanded"))
+    if not request.value("basis") and (request.value("terms") or request.value("digits")):
+        raise FaulhaberError("--terms and --digits go with --basis")
+    if not request.value("basis"):
+        refuse_foreign(scope)
+    query = parse_query(request.text, VOCABULARY, scope)
+    if query.ranges:
+        return _table(query, request, scope)
+    question = query.expression
+    if not (isinstance(question, Foreign) and request.value("basis")):
+        refuse_foreign(Scope({"": part for part in walk(question) if isinstance(part, Foreign)}))
+        question = _with_polynomial_gcd(question, _indeterminates(question))
+    return Formula(_solved(question, request, scope))
+
+
+def _solved(question: Node, request: Request, scope: Scope) -> Solution:
+    if basis := request.value("basis"):
+        return _in_basis(question, basis, request, scope)
+    modulus, form = request.integer("mod", scope), request.value("form")
+    solution = solve_expression(question) if modulus is None else solve_modulo(question, modulus)
+    solution = replace(solution, notes=(*solution.notes, *powers.fermat_remarks(question)))
+    if request.options.get("explain"):
+        return powers.explained_quotient(solution)
+    if form == "fibonacci":
+        return powers.as_fibonacci_polynomial(solution)
+    if form == "factored":
+        value = solution.answer.at({})
+        solution = replace(solution, answer=Written(factored(value), solution.answer))
+        return with_factored_number(solution)
+    return solution
+
+
+def _in_basis(question: Node, basis: str, request: Request, scope: Scope) -> Solution:
+    count, digits = request.integer("terms", scope), request.integer("digits", scope)
+    if not isinstance(question, Foreign):
+        solution = solve_expression(question)
+        x = bases.main_variable(question.free)
+        if bases.is_polynomial_in(solution.answer.at({}), x):
+            return bases.polynomial_in_basis(solution, x, basis, count)
+        if basis in FAMILY_BASES and digits is None:
+            if (exact := in_bessel_series(solution, x, basis, count or _TERMS)) is not None:
+                return exact
+    if basis not in FAMILY_BASES:
+        raise FaulhaberError(f"--basis {basis} needs a polynomial; a series takes P, Q, Pc or Qc")
+    from faulhaber_magics.solving.approximations import approximated
+
+    return approximated(question, basis, count or _TERMS, digits or _DIGITS)
+
+
+def _table(query: Query, request: Request, scope: Scope) -> Table:
+    form = request.value("form")
+    if request.value("basis") or request.options.get("explain") or form == "fibonacci":
+        raise FaulhaberError("a list or a table takes only --form factored and --mod")
+    tree, ranged = query.expression, {each.index for each in query.ranges}
+    tree = _with_polynomial_gcd(tree, _indeterminates(tree) - ranged)
+    table = tabulate(tree, query.ranges, request.integer("mod", scope))
+    return Table(table, factored if form == "factored" else expanded)
+
+
+def _indeterminates(tree: Node) -> frozenset[str]:
+    return tree.free - integers_in(inline(_with_polynomial_gcd(tree, tree.free)))
+
+
+def _with_polynomial_gcd(tree: Node, indeterminates: frozenset[str]) -> Node:
+    """gcd takes integers, unless every argument holds an indeterminate."""
+    inner = indeterminates - {tree.index} if isinstance(tree, Binder) else indeterminates
+    tree = map_children(tree, lambda child: _with_polynomial_gcd(child, inner))
+    if isinstance(tree, Call) and tree.name == "gcd":
+        if all(argument.free & indeterminates for argument in tree.args):
+            return replace(tree, name="polynomial_gcd")
+    return tree

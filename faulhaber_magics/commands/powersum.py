@@ -1,0 +1,134 @@
+"""`%powersum`: the closed form of a finite sum, or its value."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.catalogue import VOCABULARY
+from faulhaber_magics.algebra.closures import quoted
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.exchange import refuse_foreign
+from faulhaber_magics.commands.common import (
+    COMMON_OPTIONS,
+    MOD,
+    PLOT,
+    Listener,
+    Request,
+    run_each,
+    silently,
+)
+from faulhaber_magics.core.bases import FAMILY_BASES
+from faulhaber_magics.errors import FaulhaberError
+from faulhaber_magics.language.options import Option
+from faulhaber_magics.language.parser import Query, parse_expression, parse_query
+from faulhaber_magics.language.signature import Scope
+from faulhaber_magics.language.tree import (
+    ONE,
+    Binder,
+    Call,
+    Fold,
+    Neg,
+    Node,
+    Num,
+    Pow,
+    Sum,
+    Sym,
+    inline,
+    substitute,
+    walk,
+)
+from faulhaber_magics.results.base import Result
+from faulhaber_magics.results.formula import Formula
+from faulhaber_magics.solving.expressions import (
+    has_sum,
+    reduced_modulo,
+    solve_expression,
+    solve_modulo,
+)
+from faulhaber_magics.solving.solution import Solution
+from faulhaber_magics.solving.sum_forms import FORMS, solve_in_basis, solve_in_form
+from faulhaber_magics.summation.problem import Problem
+
+OPTIONS = {
+    "fold": Option("take partial sums this many times; 0 gives the summand", takes_value=True),
+    "form": Option("the shape of the answer", choices=FORMS),
+    "basis": Option("write it as sums of this family (Theorem 1)", choices=FAMILY_BASES),
+    "mod": MOD,
+    "plot": PLOT,
+    **COMMON_OPTIONS,
+}
+
+
+def run(text: str, scope: Scope, report: Listener = silently) -> Result:
+    refuse_foreign(scope)
+    report("summing")
+    return run_each(text, OPTIONS, scope, _answer)
+
+
+def _answer(request: Request, scope: Scope) -> Result:
+    if request.is_empty:
+        raise FaulhaberError("there is nothing to sum; try %powersum k^2, k = 1..n")
+    request.refuse_together("form", "basis", "mod")
+    query = parse_query(request.text, VOCABULARY, scope)
+    question = _question(query, request.expression("fold", scope), scope)
+    return Formula(_solved(question, request, request.integer("mod", scope)))
+
+
+def _solved(question: Node, request: Request, modulus: int | None) -> Solution:
+    form, basis = request.value("form"), request.value("basis")
+    if not isinstance(question, Sum | Fold):
+        if basis or form not in (None, "expanded"):
+            raise FaulhaberError("--form and --basis need one sum, with nothing around it")
+        return solve_expression(question) if modulus is None else solve_modulo(question, modulus)
+    _refuse_roots(Problem.of(question))
+    if modulus is not None and not question.free:
+        return solve_modulo(question, modulus)
+    solution = solve_in_basis(question, basis) if basis else solve_in_form(question, form)
+    return solution if modulus is None else reduced_modulo(replace(solution, steps=()), modulus)
+
+
+def _question(query: Query, folds: Node | None, scope: Scope) -> Node:
+    tree, ranges = query.expression, list(query.ranges)
+    if any(ranges[-1].index in each.low.free | each.high.free for each in ranges[:-1]):
+        ranges.reverse()  # As `sum` would nest them: the inner range first.
+    for each in reversed(ranges):
+        tree = Sum(tree, each.index, each.low, each.high)
+    is_written_out = has_sum(tree) and "k" not in tree.free
+    if not (ranges or (is_written_out and (folds is None or isinstance(tree, Binder)))):
+        tree = _from_one_to_n(tree, parse_expression("n", VOCABULARY, scope))
+    if folds is None or folds == ONE:
+        return tree
+    if not isinstance(tree, Sum):
+        raise FaulhaberError("the number of folds is given twice; leave out --fold")
+    return Fold(tree.body, tree.index, tree.low, tree.high, folds)
+
+
+def _from_one_to_n(summand: Node, n: Node) -> Sum:
+    number = summand.operand if isinstance(summand, Neg) else summand
+    if isinstance(number, Num) and number.value.q == 1:
+        return Sum(Pow(Sym("k"), summand), "k", ONE, n)
+    names = [name for name in "knij" if name in summand.free][:1] or sorted(summand.free)
+    if len(names) != 1:
+        example = f"{quoted(summand)}, {names[0] if names else 'k'} = 1..n"
+        raise FaulhaberError(f"the index is not clear; give a range, as in {example}")
+    if names == ["n"]:
+        return Sum(substitute(summand, {"n": Sym("k")}), "k", ONE, n)
+    return Sum(summand, names[0], ONE, n)
+
+
+def _refuse_roots(problem: Problem) -> None:
+    for part in walk(inline(problem.body)):
+        if isinstance(part, Call) and part.name in ("floor", "ceil"):
+            return
+        if not part.children or problem.index.name not in part.children[0].free:
+            continue
+        exponent = evaluate(part.exponent) if isinstance(part, Pow) else None
+        is_root = isinstance(exponent, fmpq) and exponent.q != 1
+        if is_root or (isinstance(part, Call) and part.name == "sqrt"):
+            raise FaulhaberError(
+                f"{quoted(part)} is a fractional power of the index, which has no closed form; "
+                "%exact sum(...) adds up a numeric range",
+                part.span,
+            )

@@ -1,0 +1,185 @@
+"""The result of `%powersum`, and of `%exact` with no range."""
+
+from __future__ import annotations
+
+import csv
+import io
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.exchange import from_python, refuse_foreign, to_number
+from faulhaber_magics.algebra.ratio import Value
+from faulhaber_magics.errors import FaulhaberError
+from faulhaber_magics.language.claims import Chain
+from faulhaber_magics.language.rounded import Rounded
+from faulhaber_magics.language.signature import Scope
+from faulhaber_magics.language.spelling import shortened
+from faulhaber_magics.language.tree import ZERO, Add, Node, Sym, inline, map_children, node
+from faulhaber_magics.language.writer import to_text
+from faulhaber_magics.render.blocks import Block, Equation, Prose, Stack
+from faulhaber_magics.render.nodes import Approximate, Dots, LongSum
+from faulhaber_magics.results.base import Result
+from faulhaber_magics.solving.solution import Solution
+
+_TERMS_BUILT_AT_ONCE = 40
+
+
+class Formula(Result):
+    """An expression and what it equals."""
+
+    def __init__(self, solution: Solution) -> None:
+        self._solution = solution
+
+    @property
+    def text(self) -> str:
+        """The answer in this language, never shortened. It reads back to the same value."""
+        return to_text(self._as_tree())
+
+    @property
+    def provisos(self) -> list[str]:
+        """What the answer needs, beyond integer variables that start at 0."""
+        unusual = (c for c in self._solution.conditions if not _starts_at_zero(c))
+        return [*map(to_text, unusual), *map(to_text, self._solution.provisos)]
+
+    @cached_property
+    def expr(self) -> Any:
+        """The answer in SymPy: a `Piecewise` if a special point, such as x = 1, has its own."""
+        import sympy
+
+        from faulhaber_magics.algebra.to_sympy import to_sympy
+
+        cases = [
+            (to_sympy(case.value), sympy.Eq(*map(to_sympy, case.place.sides)))
+            for case in self._solution.special_cases
+        ]
+        general = to_sympy(self._as_tree())
+        return sympy.Piecewise(*cases, (general, True)) if cases else general
+
+    def at(self, /, **values: object) -> int | Fraction | Formula:
+        """The true value, also where the closed form does not hold.
+
+        It is a `Formula` if a variable is left, or if the value is not rational.
+        """
+        from faulhaber_magics.solving.points import solution_at
+
+        names = self._solution.question.free
+        if (unknown := values.keys() - names) and not names <= values.keys():
+            known = ", ".join(sorted(names))
+            raise FaulhaberError(f"there is no variable {shortened(min(unknown))}, only {known}")
+        trees = {name: from_python(name, value) for name, value in values.items()}
+        refuse_foreign(Scope(trees))
+        found = solution_at(self._solution, {name: evaluate(tree) for name, tree in trees.items()})
+        value = _constant(found)
+        return Formula(found) if value is None else to_number(value)
+
+    def __int__(self) -> int:
+        value = _constant(self._solution)
+        if value is None or value.q != 1:
+            raise FaulhaberError(f"the result is not an integer; {self._advice()}")
+        return int(value.p)
+
+    def __float__(self) -> float:
+        if self._as_tree().free:
+            raise FaulhaberError(f"the result is not a number; {self._advice()}")
+        return float(self.expr)
+
+    def __eq__(self, other: object) -> bool:
+        """A number equals its `int` or `Fraction`; two formulas are equal if they expand alike."""
+        if isinstance(other, Formula):
+            return bool(self._value() == other._value())
+        if isinstance(other, int | Fraction):
+            return bool(self._value() == fmpq(other.numerator, other.denominator))
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        value = self._value()
+        return hash(to_number(value) if isinstance(value, fmpq) else value)
+
+    def _sympy_(self) -> Any:
+        return self.expr
+
+    def _latex(self, printer: Any) -> str:
+        """SymPy's `latex` calls this."""
+        return self.latex
+
+    def _symbolic_(self, ring: Any) -> Any:
+        """Sage's `SR` calls this."""
+        from faulhaber_magics.algebra.to_sympy import to_sympy
+
+        return ring(to_sympy(self._as_tree())._sage_())
+
+    def _as_tree(self) -> Node:
+        tree = self._solution.answer.tree()
+        return tree if self._solution.answer.terms() is not None else inline(tree)
+
+    def _value(self) -> Value:
+        return self._solution.answer.at({})
+
+    def _advice(self) -> str:
+        names = sorted(self._solution.question.free)
+        return f"give {', '.join(names)} a value with .at" if names else ".at() gives its value"
+
+    def _csv(self) -> str:
+        file = io.StringIO()
+        csv.writer(file).writerow([self.text])
+        return file.getvalue()
+
+    def _display(self) -> Block:
+        solution = self._solution
+        sides = [step.tree for step in solution.steps] or [self._shown_answer()]
+        if not isinstance(sides[0], LongSum) and _is_same(sides[0], solution.question):
+            sides = sides[1:]
+        ranged = [proviso for proviso in solution.provisos if proviso.conditions]
+        plain = [proviso.claim for proviso in solution.provisos if not proviso.conditions]
+        equation = Equation(
+            [solution.question, *sides],
+            ["~"] if solution.is_approximate else (),
+            None if solution.modulus is None else node(solution.modulus),
+            [*solution.conditions, *plain],
+            [step.caption for step in solution.steps if step.caption],
+        )
+        notes = [
+            *(("provided ", proviso) for proviso in ranged),
+            *(("At ", c.place, " the sum is ", c.value, ".") for c in solution.special_cases),
+            *solution.notes,
+        ]
+        return Stack([equation, *map(Prose, notes)]) if notes else equation
+
+    def _shown_answer(self) -> Node:
+        solution, terms = self._solution, self._solution.answer.terms()
+        if terms is not None and terms[0] > _TERMS_BUILT_AT_ONCE:
+            return LongSum(*terms)
+        tree = solution.answer.tree()
+        if not solution.is_truncated:
+            return tree
+        tree = _marked_as_rounded(tree)
+        return Add((*(tree.items if isinstance(tree, Add) else [tree]), Dots()))
+
+
+def _constant(solution: Solution) -> fmpq | None:
+    if solution.is_truncated:
+        return None
+    terms = solution.answer.terms()
+    value = None if terms is not None and terms[0] > 1 else solution.answer.at({})
+    return value if isinstance(value, fmpq) else None
+
+
+def _is_same(answer: Node, question: Node) -> bool:
+    """Comparing keys would print a huge number, so its shape is compared first."""
+    return type(answer) is type(question) and answer == question
+
+
+def _starts_at_zero(condition: object) -> bool:
+    if not isinstance(condition, Chain) or condition.operators != (">=",):
+        return False
+    return isinstance(condition.sides[0], Sym) and condition.sides[1] == ZERO
+
+
+def _marked_as_rounded(tree: Node) -> Node:
+    if isinstance(tree, Rounded):
+        return Approximate(tree.digits)
+    return map_children(tree, _marked_as_rounded)

@@ -1,0 +1,101 @@
+"""The result of `%exact` with one range or two."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.answers import Expanded
+from faulhaber_magics.algebra.exchange import to_number
+from faulhaber_magics.algebra.ratio import Value
+from faulhaber_magics.algebra.trees import expanded
+from faulhaber_magics.language.tree import Node, Num, Sym, node, substitute
+from faulhaber_magics.language.writer import to_text
+from faulhaber_magics.render.blocks import Block, Grid, Part, Prose, Stack
+from faulhaber_magics.results.base import Result
+from faulhaber_magics.results.formula import Formula
+from faulhaber_magics.solving.solution import Solution
+from faulhaber_magics.solving.tables import Cell, Tabulation
+
+_NO_VALUE = "undefined"
+
+
+class Table(Result):
+    """An expression's values, with a row for each value of the first variable."""
+
+    def __init__(self, table: Tabulation, shape: Callable[[Value], Node] = expanded) -> None:
+        self._table = table
+        self._shape = shape
+
+    @property
+    def rows(self) -> list[list[int | Fraction | Formula | None]]:
+        """A row of a list holds one value. `None` stands where there is no value."""
+        return [
+            [self._entry(row, column) for column in range(len(cells))]
+            for row, cells in enumerate(self._table.cells)
+        ]
+
+    @property
+    def text(self) -> str:
+        """A line for each row, with commas between its values. It is never shortened."""
+        return "\n".join(", ".join(map(self._written, row)) for row in self._table.cells)
+
+    def _entry(self, row: int, column: int) -> int | Fraction | Formula | None:
+        table, value = self._table, self._table.cells[row][column]
+        if value is None or isinstance(value, fmpq):
+            return None if value is None else to_number(value)
+        point = {name: Num(place) for name, place in table.point(row, column).items()}
+        question = substitute(table.expression, point)
+        return Formula(Solution(question, Expanded(value), modulus=table.modulus))
+
+    def _written(self, value: Cell) -> str:
+        return _NO_VALUE if value is None else to_text(self._shape(value))
+
+    def _columns(self) -> range:
+        heads = [each for each in self._table.column_heads if each]
+        return range(min(each.start for each in heads), max(each.stop for each in heads))
+
+    def _under(self, row: int, head: int) -> tuple[Cell, ...]:
+        """The cell under a column's head, or none if the row's range does not reach it."""
+        own = self._table.column_heads[row]
+        return (self._table.cells[row][head - own.start],) if head in own else ()
+
+    def _csv(self) -> str:
+        file = io.StringIO()
+        csv.writer(file).writerows(self._csv_rows())
+        return file.getvalue()
+
+    def _csv_rows(self) -> Iterator[list[str]]:
+        table = self._table
+        if not table.column_heads:
+            yield [table.names[0], to_text(table.expression)]
+        else:
+            yield ["\\".join(table.names), *(str(fmpq(head)) for head in self._columns())]
+        for row, head in enumerate(table.row_heads):
+            if table.column_heads:
+                cells = ["".join(map(self._written, self._under(row, c))) for c in self._columns()]
+            else:
+                cells = [self._written(table.cells[row][0])]
+            yield [str(fmpq(head)), *cells]
+
+    def _shown(self, value: Cell) -> Part:
+        return _NO_VALUE if value is None else self._shape(value)
+
+    def _display(self) -> Block:
+        table = self._table
+        title: Part = table.expression
+        if table.modulus is not None:
+            title = (title, " modulo ", node(table.modulus))
+        names = [Sym(name) for name in table.names]
+        if not table.column_heads:
+            return Grid(names[0], [title], table.row_heads, lambda r, _: self._shown(table.cells[r][0]))
+        columns = self._columns()
+
+        def cell(row: int, column: int) -> Part:
+            return next(map(self._shown, self._under(row, columns[column])), "")
+
+        return Stack([Prose(title), Grid((names[0], " \\ ", names[1]), columns, table.row_heads, cell)])

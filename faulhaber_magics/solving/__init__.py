@@ -1,0 +1,1 @@
+"""From a question to its solution: which engine to ask, and where the answer holds."""

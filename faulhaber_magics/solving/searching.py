@@ -1,0 +1,109 @@
+"""Sums with no ready formula, for which the prover's engine searches."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.answers import Written
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.ratio import Ratio
+from faulhaber_magics.algebra.trees import expanded, factored
+from faulhaber_magics.checking.deciding import decider
+from faulhaber_magics.checking.domain import inequalities
+from faulhaber_magics.checking.variables import free_in
+from faulhaber_magics.errors import UndefinedError
+from faulhaber_magics.language.claims import Statement
+from faulhaber_magics.language.tree import (
+    Binder,
+    Fold,
+    Node,
+    Sum,
+    Sym,
+    fresh_name,
+    inline,
+    map_children,
+    substitute,
+)
+from faulhaber_magics.proof.closed_forms import ClosedForm, NoClosedForm, find_closed_form
+from faulhaber_magics.proof.kernel import ranges
+from faulhaber_magics.proof.kernel.region import Region
+from faulhaber_magics.solving.solution import Note, Solution
+from faulhaber_magics.solving.validity import with_provisos
+from faulhaber_magics.summation.power_sums import close_power_sum
+from faulhaber_magics.summation.problem import Problem
+from faulhaber_magics.summation.shapes import Style
+
+
+def for_symbolic_range(tree: Binder, style: Style) -> Solution:
+    assert isinstance(tree, Sum | Fold)
+    found = find_closed_form(tree)
+    if isinstance(found, NoClosedForm):
+        return Solution(tree, Written(tree), notes=_what_is_known(found))
+    shape = {"expanded": expanded, "factored": factored}.get(style)
+    answer = Written(found.tree if shape is None else shape(evaluate(found.tree)))
+    return with_provisos(Solution(tree, answer, found.conditions), integers_too=False)
+
+
+def for_numeric_range(tree: Binder, problem: Problem) -> Solution | None:
+    """Put a variable for the upper limit, and also for that number in the summand."""
+    written = inline(tree)
+    assert isinstance(written, Sum | Fold)
+    n = Sym(fresh_name("n", written.free | written.body.free | {written.index}))
+    if not isinstance(problem.high, fmpq):
+        return None
+
+    def generalised(part: Node) -> Node:
+        return n if part == written.high else map_children(part, generalised)
+
+    for body in dict.fromkeys([generalised(written.body), written.body]):
+        with suppress(UndefinedError):
+            found = find_closed_form(replace(written, body=body, high=n))
+            if not isinstance(found, ClosedForm):
+                continue
+            own = [c for c in found.conditions if n.name in free_in(c)]
+            if all(decider(condition)({n.name: problem.high}).holds for condition in own):
+                answer = Written(substitute(found.tree, {n.name: expanded(problem.high)}))
+                rest = tuple(c for c in found.conditions if c not in own)
+                return with_provisos(Solution(tree, answer, rest), integers_too=False)
+    return None
+
+
+def with_inner_sums_closed(problem: Problem) -> Problem:
+    """Replace each inner power sum whose closed form holds throughout the range."""
+    outer = Sum(problem.body, problem.index.name, expanded(problem.low), expanded(problem.high))
+    limits = Ratio.of(problem.low).free | Ratio.of(problem.high).free
+    return replace(problem, body=_closed(outer.body, ranges.inside(outer, Region(limits))))
+
+
+def _closed(tree: Node, region: Region) -> Node:
+    if not isinstance(tree, Binder):
+        return map_children(tree, lambda child: _closed(child, region))
+    if not isinstance(tree, Sum | Fold):
+        return tree
+    fresh = ranges.with_fresh_index(tree, region)
+    problem = Problem.of(replace(fresh, body=_closed(fresh.body, ranges.inside(fresh, region))))
+    if problem.folds == 0 or any(problem.poles()):
+        return tree
+    if (closed := close_power_sum(problem, "expanded")) is None:
+        return tree
+    forms = [item.linear(region.variables) for item in inequalities(closed.conditions)]
+    is_covered = len(forms) == len(closed.conditions)
+    if is_covered and all(form is not None and region.implies(form) for form in forms):
+        return closed.answer.tree()
+    return tree
+
+
+def _what_is_known(found: NoClosedForm) -> tuple[Note, ...]:
+    notes: list[Note] = [(f"{found.reason[0].upper()}{found.reason[1:]}.",)]
+    if found.name is not None and found.recurrence is not None:
+        rule = Statement(found.recurrence, found.conditions)
+        notes.append(("Call the sum ", found.name, ". Then ", rule, "."))
+    if found.first_values:
+        values = [part for chain in found.first_values for part in (", ", chain.sides[1])][1:]
+        start = found.first_values[0].sides[0].children[0]
+        assert found.name is not None
+        notes.append(("From ", found.name.children[0], " = ", start, " its values are ", *values, "."))
+    return tuple(notes)

@@ -1,0 +1,111 @@
+"""An expression's values over one range or two."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.answers import Expanded
+from faulhaber_magics.algebra.closures import quoted
+from faulhaber_magics.algebra.evaluate import Values, compiled, evaluate
+from faulhaber_magics.algebra.ratio import Ratio, Value
+from faulhaber_magics.algebra.residues import NoResidueError, residue_of_number
+from faulhaber_magics.core.sizes import DIGITS_A_BIT
+from faulhaber_magics.errors import FaulhaberError, LimitError, UndefinedError
+from faulhaber_magics.language.parser import Range
+from faulhaber_magics.language.tree import Node, Num, substitute
+from faulhaber_magics.limits import check_terms, check_total_digits
+from faulhaber_magics.solving.expressions import has_sum, reduced_modulo, solve_modulo, value_of
+from faulhaber_magics.solving.solution import Solution
+
+Cell = Value | None
+"""None where the expression has no value."""
+
+
+@dataclass(frozen=True)
+class Tabulation:
+    expression: Node
+    names: tuple[str, ...]
+    row_heads: range
+    column_heads: Sequence[range]
+    """For each row, the values of the second variable. Empty for a list."""
+    cells: Sequence[Sequence[Cell]]
+    modulus: int | None
+
+    def point(self, row: int, column: int) -> dict[str, fmpq]:
+        places = [self.row_heads[row], *([self.column_heads[row][column]] if self.column_heads else [])]
+        return dict(zip(self.names, map(fmpq, places), strict=True))
+
+
+def tabulate(expression: Node, ranges: Sequence[Range], modulus: int | None) -> Tabulation:
+    if len(ranges) > 2:
+        raise FaulhaberError("one range gives a list and two give a table; there can be no more")
+    names = tuple(each.index for each in ranges)
+    rows = _integers(ranges[0], {})
+    columns = [_integers(each, {names[0]: fmpq(i)}) for each in ranges[1:] for i in rows]
+    check_terms(sum(map(len, columns)), "the table")
+    cells: list[list[Cell]] = []
+    table = Tabulation(expression, names, rows, columns, cells, modulus)
+    widths = [len(each) for each in columns] if ranges[1:] else [1] * len(rows)
+    if not sum(widths):
+        raise FaulhaberError("the range is empty, since its upper limit is below its lower one")
+    at, errors = _evaluator(expression, modulus), list[FaulhaberError]()
+
+    def cell(row: int, column: int) -> Cell:
+        try:
+            return at(table.point(row, column))
+        except (UndefinedError, NoResidueError) as error:
+            errors[1:] = [error]
+            return None
+
+    corners = (cell(len(rows) - 1, column) for column in {widths[-1] // 2, widths[-1] - 1} if widths[-1])
+    check_total_digits(sum(widths) * max(map(_digits, corners), default=0) / 3, "the table")
+    cells += ([cell(row, column) for column in range(width)] for row, width in enumerate(widths))
+    if all(value is None for row in cells for value in row):
+        raise errors[0]
+    return table
+
+
+def _evaluator(expression: Node, modulus: int | None) -> Callable[[Values], Value]:
+    closure = compiled(expression)
+
+    def at(point: Values) -> Value:
+        def question() -> Node:
+            return substitute(expression, {n: Num(v) for n, v in point.items() if isinstance(v, fmpq)})
+
+        try:
+            value = closure(point)
+        except LimitError:
+            if modulus is None:
+                return value_of(question())
+            return solve_modulo(question(), modulus).answer.at({})
+        if isinstance(value, Ratio) and any(map(has_sum, value.used())):
+            value = value_of(question())
+        if modulus is None:
+            return value
+        if isinstance(value, fmpq):
+            return fmpq(residue_of_number(value, modulus))
+        return reduced_modulo(Solution(expression, Expanded(value)), modulus).answer.at({})
+
+    return at
+
+
+def _integers(limits: Range, values: Values) -> range:
+    ends = []
+    for tree in (limits.low, limits.high):
+        value = evaluate(tree, values)
+        if not isinstance(value, fmpq) or value.q != 1:
+            advice = "; to add the values up, use %powersum" if tree.free else ""
+            message = f"the limits of {limits.index} must be integers, not {quoted(tree)}{advice}"
+            raise FaulhaberError(message, tree.span)
+        ends.append(int(value.p))
+    check_terms(ends[1] - ends[0] + 1, "the table")
+    return range(ends[0], ends[1] + 1)
+
+
+def _digits(value: Cell) -> float:
+    if not isinstance(value, Ratio):
+        return 0 if value is None else value.height_bits() * DIGITS_A_BIT
+    return sum(c.height_bits() * DIGITS_A_BIT + 20 for c in value.num.coeffs())
