@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import add, mul
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, arb, ctx, fmpq
 
 from faulhaber_magics.algebra.atoms import MINUS_ONE, as_power
 from faulhaber_magics.algebra.radicals import has_relations, multiplied, reduced, relation
@@ -22,6 +22,7 @@ from faulhaber_magics.language.tree import Add, Call, Div, Mul, Neg, Node, Num, 
 
 _MOST_CONJUGATES = 256
 _PROVED_PRIME_BITS = 80
+_DRAWN_BITS = 20
 _SPARE_BITS = 8_192
 _UNKNOWN = Sym("z")
 
@@ -90,6 +91,15 @@ def inverse(value: Value) -> Value:
     if zero is None and not value.free and len(value.num) > 1:
         raise LimitError("cannot decide whether a divisor is zero")
     return _rationalised(reduced(value**-1))
+
+
+def approximately(value: Value) -> arb:
+    """For pictures only. It is NaN unless the value is a real number."""
+    if not isinstance(value, Ratio):
+        return arb(value)
+    close = (ball for ball in _balls(value) if ball.real.rel_accuracy_bits() > _DRAWN_BITS)
+    ball = next(close, None)
+    return ball.real if ball is not None and ball.imag.contains(0) else arb("nan")
 
 
 def _rationalised(value: Value) -> Value:

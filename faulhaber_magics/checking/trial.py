@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
@@ -16,7 +17,7 @@ from faulhaber_magics.budget import budget
 from faulhaber_magics.checking.deciding import Outcome, decider, is_about_values
 from faulhaber_magics.checking.domain import Domain
 from faulhaber_magics.checking.points import Point, as_values
-from faulhaber_magics.checking.variables import free_in
+from faulhaber_magics.checking.variables import free_in, is_divisibility, simple_parts
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.language.claims import Claim, expressions
 from faulhaber_magics.language.tree import Num, inline, walk
@@ -76,6 +77,16 @@ class Trial:
         except LimitError:
             return Passed.UNDECIDED
         return Failure(point, outcome, sample) if outcome.holds is False else Passed.AT_SAMPLES
+
+    def with_example(self, failure: Failure) -> Failure:
+        """A statement about indeterminates alone is refuted at numbers, which are easy to check."""
+        if failure.point or failure.sample or not isinstance(failure.cause, Outcome):
+            return failure
+        with budget(_UNITS_TO_CONFIRM), suppress(LimitError):
+            if self._names and not any(map(is_divisibility, simple_parts(self._claim))):
+                found = self._at_samples({}, self._simple_samples)
+                return found if isinstance(found, Failure) else failure
+        return failure
 
     def _with_indeterminates(self, point: Point) -> Passed | Failure:
         if self._symbolic_units > 0:

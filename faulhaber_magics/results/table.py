@@ -55,15 +55,6 @@ class Table(Result):
     def _written(self, value: Cell) -> str:
         return _NO_VALUE if value is None else to_text(self._shape(value))
 
-    def _columns(self) -> range:
-        heads = [each for each in self._table.column_heads if each]
-        return range(min(each.start for each in heads), max(each.stop for each in heads))
-
-    def _under(self, row: int, head: int) -> tuple[Cell, ...]:
-        """The cell under a column's head, or none if the row's range does not reach it."""
-        own = self._table.column_heads[row]
-        return (self._table.cells[row][head - own.start],) if head in own else ()
-
     def _csv(self) -> str:
         file = io.StringIO()
         csv.writer(file).writerows(self._csv_rows())
@@ -74,10 +65,10 @@ class Table(Result):
         if not table.column_heads:
             yield [table.names[0], to_text(table.expression)]
         else:
-            yield ["\\".join(table.names), *(str(fmpq(head)) for head in self._columns())]
+            yield ["\\".join(table.names), *(str(fmpq(head)) for head in table.columns)]
         for row, head in enumerate(table.row_heads):
             if table.column_heads:
-                cells = ["".join(map(self._written, self._under(row, c))) for c in self._columns()]
+                cells = ["".join(map(self._written, table.under(row, c))) for c in table.columns]
             else:
                 cells = [self._written(table.cells[row][0])]
             yield [str(fmpq(head)), *cells]
@@ -93,9 +84,9 @@ class Table(Result):
         names = [Sym(name) for name in table.names]
         if not table.column_heads:
             return Grid(names[0], [title], table.row_heads, lambda r, _: self._shown(table.cells[r][0]))
-        columns = self._columns()
+        columns = table.columns
 
         def cell(row: int, column: int) -> Part:
-            return next(map(self._shown, self._under(row, columns[column])), "")
+            return next(map(self._shown, table.under(row, columns[column])), "")
 
         return Stack([Prose(title), Grid((names[0], " \\ ", names[1]), columns, table.row_heads, cell)])

@@ -34,6 +34,16 @@ class Tabulation:
     cells: Sequence[Sequence[Cell]]
     modulus: int | None
 
+    @property
+    def columns(self) -> range:
+        heads = [each for each in self.column_heads if each]
+        return range(min(each.start for each in heads), max(each.stop for each in heads))
+
+    def under(self, row: int, head: int) -> tuple[Cell, ...]:
+        """The cell under a column's head, or none if the row's range does not reach it."""
+        own = self.column_heads[row]
+        return (self.cells[row][head - own.start],) if head in own else ()
+
     def point(self, row: int, column: int) -> dict[str, fmpq]:
         places = [self.row_heads[row], *([self.column_heads[row][column]] if self.column_heads else [])]
         return dict(zip(self.names, map(fmpq, places), strict=True))

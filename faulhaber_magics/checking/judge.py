@@ -1,0 +1,122 @@
+"""Judging a statement: a short search, a proof, and then a longer try at each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from math import inf
+
+from faulhaber_magics.checking.domain import Domain, domain_of
+from faulhaber_magics.checking.effort import Effort
+from faulhaber_magics.checking.provisos import provisos_of
+from faulhaber_magics.checking.search import Search
+from faulhaber_magics.checking.variables import remarks_on_variables
+from faulhaber_magics.checking.verdicts import Judgement, Slices, Verdict
+from faulhaber_magics.errors import LimitError, UndefinedError
+from faulhaber_magics.language.claims import Statement, expressions, map_expressions
+from faulhaber_magics.language.tree import node, substitute
+from faulhaber_magics.proof.prover import DEFAULT_UNITS, Proof, prove
+
+_QUICK_PROOF_UNITS = 300_000
+_SLICE_UNITS = 700_000
+_LAST_SLICE = 20
+_FEWEST_SLICES = 3
+
+
+class Hearing:
+    """The work on one statement, in stages that a caller may cut short."""
+
+    def __init__(self, statement: Statement, effort: Effort) -> None:
+        self.statement, self.domain = statement, domain_of(statement)
+        self.search = Search(statement.claim, self.domain, effort)
+        self._effort = effort
+        self._proof: Proof | None = None
+        self._may_yet_be_proved = True
+
+    @property
+    def is_settled(self) -> bool:
+        return self.search.failure is not None or self._is_proved
+
+    @property
+    def _is_proved(self) -> bool:
+        has_tried_all = self.search.has_exhausted_domain and self.search.coverage.points > 0
+        return has_tried_all or self._proof is not None
+
+    def try_to_prove(self, units: int, share: float) -> None:
+        if self.is_settled or not self._may_yet_be_proved:
+            return
+        with self._effort.stage(units, share):
+            self._proof = prove(self.statement.claim, self.domain.conditions, self.domain.integers)
+            self._may_yet_be_proved = False
+
+    def search_further(self) -> None:
+        if not self.is_settled:
+            self.search.run_long()
+
+    def judgement(self) -> Judgement:
+        failure, domain = self.search.failure, self.domain
+        verdict: Verdict = "proved" if self._is_proved else "checked"
+        provisos: list[Statement] = []
+        if failure is not None:
+            verdict = "undefined" if isinstance(failure.cause, UndefinedError) else "refuted"
+            failure = self.search.trial.with_example(failure)
+        elif domain.indeterminates:
+            found = provisos_of(expressions(self.statement.claim), domain.indeterminates, domain.region)
+            provisos = [proviso for proviso in found if proviso.claim not in domain.stated]
+        return Judgement(
+            self.statement,
+            domain,
+            verdict,
+            self.search.coverage,
+            self._proof if failure is None else None,
+            tuple(provisos),
+            failure,
+            self.search.is_smallest,
+            remarks=tuple(remarks_on_variables(self.statement, failure is not None)),
+        )
+
+
+def judge(statement: Statement, effort: Effort, report: Callable[[str], None]) -> Judgement:
+    hearing = Hearing(statement, effort)
+    hearing.search.run_short()
+    report("looking for a proof")
+    hearing.try_to_prove(_QUICK_PROOF_UNITS, 0.08)
+    report("looking for a counterexample")
+    hearing.search_further()
+    report("looking for a proof")
+    hearing.try_to_prove(DEFAULT_UNITS, 0.4)
+    hearing.search.shrink()
+    judgement, obstacle = hearing.judgement(), hearing.search.trial.obstacle
+    if judgement.verdict != "checked":
+        return judgement
+    if obstacle is not None and not judgement.coverage.points:
+        raise LimitError(obstacle.message, obstacle.span or statement.span)
+    report("proving special cases")
+    return replace(judgement, slices=_proved_slices(statement, hearing, effort))
+
+
+def _proved_slices(statement: Statement, hearing: Hearing, effort: Effort) -> Slices | None:
+    """Fix the variable that lets the most cases be proved."""
+    domain, lattice = hearing.domain, hearing.search.lattice
+    names = sorted(name for name in domain.integers if lattice.extent(name).low > -inf)
+    if len(domain.integers) < 2 or not hearing.search.coverage.points:
+        return None
+    best: Slices | None = None
+    # Cases of an order, such as m, say more than cases of the upper limit n.
+    for name in sorted(names, key=lambda name: name == "n"):
+        extent = lattice.extent(name)
+        first = reached = int(extent.low)
+        with effort.stage(_SLICE_UNITS // len(names), 0.1 / len(names)):
+            last = min(extent.high, max(_LAST_SLICE, first + _FEWEST_SLICES))
+            while reached <= last and _is_proved_at(statement, domain, name, reached):
+                reached += 1
+        if reached - first >= (_FEWEST_SLICES if best is None else 2 * (best.last - best.first)):
+            best = Slices(name, first, reached - 1)
+    return best
+
+
+def _is_proved_at(statement: Statement, domain: Domain, name: str, value: int) -> bool:
+    fix = partial(substitute, values={name: node(value)})
+    claim, *conditions = (map_expressions(c, fix) for c in (statement.claim, *domain.conditions))
+    return prove(claim, conditions, domain.integers - {name}) is not None

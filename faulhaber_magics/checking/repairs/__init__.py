@@ -1,0 +1,1 @@
+"""Finding the likely misprint in a statement that fails."""

@@ -1,0 +1,105 @@
+"""A few exact points, on which candidates are tried before any of them is judged."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.evaluate import Values, evaluate
+from faulhaber_magics.budget import budget
+from faulhaber_magics.checking.deciding import decider
+from faulhaber_magics.checking.points import Lattice, Point, as_values
+from faulhaber_magics.checking.trial import generic_sample
+from faulhaber_magics.checking.verdicts import Judgement
+from faulhaber_magics.errors import FaulhaberError
+from faulhaber_magics.language.claims import Chain, Claim, expressions
+from faulhaber_magics.language.tree import Add, Binder, Mul, Neg, Node, Num, Pow, Product, node, walk
+
+_NEAR_POINTS = 60
+_UNITS_FOR_POINTS = 120_000
+_UNITS_A_CANDIDATE = 40_000
+_FIRST_TESTS, _LATER_TESTS = 8, 6
+
+
+class Evidence:
+    def __init__(self, judgement: Judgement) -> None:
+        assert judgement.failure is not None
+        self._claim, self._domain = judgement.statement.claim, judgement.domain
+        self._sample = generic_sample(sorted(self._domain.indeterminates), 0)
+        worst = judgement.failure.point
+        self.failing: list[Point] = [worst]
+        self.passing: list[Point] = []
+        near: list[Point] = []
+        with budget(_UNITS_FOR_POINTS):
+            decide = decider(self._claim, self._domain.indeterminates)
+            for _, point in islice(Lattice(self._domain).outwards(), _NEAR_POINTS):
+                holds = False
+                with suppress(FaulhaberError):
+                    holds = decide(self.values(point)).holds is not False
+                if point != worst:
+                    (self.passing if holds else self.failing).append(point)
+                    near.append(point)
+        later = near[_FIRST_TESTS : _NEAR_POINTS // 2]
+        points = [*near[:_FIRST_TESTS], *later[:: 1 + len(later) // _LATER_TESTS]]
+        self.tests = [{**self.values(worst), **judgement.failure.sample}, *map(self.values, points)]
+
+    def values(self, point: Point) -> Values:
+        return {**as_values(point), **self._sample}
+
+    def supports(self, claim: Claim) -> bool:
+        with budget(_UNITS_A_CANDIDATE) as account, suppress(FaulhaberError):
+            decide = decider(claim, self._domain.indeterminates)
+            for place, values in enumerate(self.tests):
+                if decide(values).holds is False:
+                    # What stops one candidate is likely to stop the next.
+                    self.tests.insert(min(place, 1), self.tests.pop(place))
+                    return False
+            return True
+        return account.exhausted and len(self.tests) == 1
+
+    def number(self, tree: Node, values: Values) -> fmpq | None:
+        with budget(_UNITS_A_CANDIDATE), suppress(FaulhaberError):
+            return value if isinstance(value := evaluate(tree, values), fmpq) else None
+        return None
+
+    def is_trivial(self, claim: Claim) -> bool:
+        """Whether the edit took the content out: equal sides, a vanished term, a modulus of 1."""
+        if isinstance(claim, Chain) and any(map(self._is_trivial_link, claim.links())):
+            return True
+        old = {part for tree in expressions(self._claim) for part in walk(tree)}
+        new = [part for tree in expressions(claim) for part in walk(tree) if part not in old]
+        return any(map(self._has_collapsed, new))
+
+    def _is_trivial_link(self, link: Chain) -> bool:
+        left, right = link.sides
+        if _spelling(left) == _spelling(right) or (link.operators == ("|",) and self._is(left, 1)):
+            return True
+        return link.modulus is not None and self._is(link.modulus, 1)
+
+    def _has_collapsed(self, part: Node) -> bool:
+        if isinstance(part, Add) and any(Neg(item) in part.items for item in part.items):
+            return True
+        if isinstance(part, Pow) and isinstance(part.base, Num) and part.base.value in (0, 1):
+            return True
+        if isinstance(part, Binder):
+            squares = replace(part, body=part.body**2)
+            return self._is(squares, int(isinstance(part, Product)))
+        # A sum's terms may cancel, and that may be the theorem; a product of zeros is none.
+        return isinstance(part, Mul) and self._is(part, 0) and not any(map(_has_binder, part.items))
+
+    def _is(self, tree: Node, constant: int) -> bool:
+        return all(self.number(tree**2, values) == constant for values in self.tests)
+
+
+def _has_binder(tree: Node) -> bool:
+    return any(isinstance(part, Binder) for part in walk(tree))
+
+
+def _spelling(tree: Node) -> str:
+    """Equal for trees that differ only in the order of terms and factors."""
+    parts = [_spelling(child) for child in tree.children]
+    head = tree.with_children((node(0),) * len(parts)).key
+    return f"{head}{sorted(parts) if isinstance(tree, Add | Mul) else parts}"

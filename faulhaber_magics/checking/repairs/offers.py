@@ -1,0 +1,49 @@
+"""Choosing the repairs to offer. Each has been judged as a statement of its own."""
+
+from __future__ import annotations
+
+from faulhaber_magics.budget import budget
+from faulhaber_magics.checking.effort import Effort
+from faulhaber_magics.checking.judge import Hearing
+from faulhaber_magics.checking.repairs.candidates import Candidates
+from faulhaber_magics.checking.verdicts import Judgement
+from faulhaber_magics.language.claims import Statement
+
+_MOST_REPAIRS = 3
+_UNITS = 1_900_000
+_LONGEST_SECONDS = 3
+_UNITS_A_PROOF = 450_000
+_WORSE_BY_AT_MOST = 8
+_FEWEST_POINTS = 3
+
+
+def repairs_of(judgement: Judgement, effort: Effort) -> tuple[Judgement, ...]:
+    """Up to three, likeliest first. A search that the budget cuts short offers nothing."""
+    found: list[Judgement] = []
+    seconds = None if effort.seconds is None else min(effort.seconds, _LONGEST_SECONDS)
+    with budget(_UNITS, seconds):
+        candidates = Candidates(judgement)
+        for cost, statement in candidates:
+            if cost > candidates.ceiling:
+                break
+            if (repair := _judged(statement, judgement, is_first=not found)) is not None:
+                found.append(repair)
+                candidates.ceiling = min(candidates.ceiling, cost + _WORSE_BY_AT_MOST)
+                if len(found) == _MOST_REPAIRS or repair.verdict == "checked":
+                    break
+    return tuple(found)
+
+
+def _judged(statement: Statement, original: Judgement, is_first: bool) -> Judgement | None:
+    hearing = Hearing(statement, Effort())
+    hearing.search.run_short()
+    hearing.try_to_prove(_UNITS_A_PROOF, 0)
+    if not (hearing.is_settled or is_first):
+        return None
+    hearing.search_further()
+    repair = hearing.judgement()
+    is_narrowed = statement.claim == original.statement.claim
+    is_thin = repair.proof is None and is_narrowed and repair.coverage.points < _FEWEST_POINTS
+    if repair.failure is not None or is_thin:
+        return None
+    return repair if repair.verdict == "proved" or repair.coverage.points else None

@@ -1,0 +1,76 @@
+"""`%%identity`: a verdict on each statement."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.catalogue import VOCABULARY
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.exchange import refuse_foreign
+from faulhaber_magics.checking.effort import Effort
+from faulhaber_magics.checking.judge import judge
+from faulhaber_magics.checking.repairs.offers import repairs_of
+from faulhaber_magics.checking.verdicts import Judgement
+from faulhaber_magics.commands.common import (
+    COMMON_OPTIONS,
+    STRICT,
+    Listener,
+    Request,
+    read_request,
+    silently,
+)
+from faulhaber_magics.errors import FaulhaberError
+from faulhaber_magics.language.claims import Statement
+from faulhaber_magics.language.options import Option
+from faulhaber_magics.language.parser import parse_statements
+from faulhaber_magics.language.signature import Scope
+from faulhaber_magics.results.base import Result, present
+from faulhaber_magics.results.report import Finding, Report
+
+OPTIONS = {
+    "explain": Option("show each proof"),
+    "strict": STRICT,
+    "seconds": Option("the time for each statement, in place of a count of work", takes_value=True),
+    "no-repair": Option("do not look for the misprint in a statement that fails"),
+    **COMMON_OPTIONS,
+}
+
+_LONGEST_SECONDS = 10**6
+
+
+def run(text: str, scope: Scope, report: Listener = silently) -> Result:
+    refuse_foreign(scope)
+    request = read_request(text, OPTIONS)
+    effort = _effort(request, scope)
+    statements = parse_statements(request.text, VOCABULARY, scope)
+    if not statements:
+        raise FaulhaberError("there is no statement; try %identity sum(k, k=1..n) = n(n+1)/2")
+    findings = []
+    for place, statement in enumerate(statements, 1):
+        prefix = f"statement {place} of {len(statements)}, " if len(statements) > 1 else ""
+        judgement = _judged(statement, effort, request, _prefixed(prefix, report))
+        findings.append(Finding(judgement, explain="explain" in request.options))
+    return present(Report(findings), request.presentation)
+
+
+def _prefixed(prefix: str, report: Listener) -> Listener:
+    return lambda step: report(prefix + step)
+
+
+def _judged(statement: Statement, effort: Effort, request: Request, report: Listener) -> Judgement:
+    judgement = judge(statement, effort, report)
+    if judgement.failure is None or "no-repair" in request.options:
+        return judgement
+    report("looking for the misprint")
+    return replace(judgement, repairs=repairs_of(judgement, effort))
+
+
+def _effort(request: Request, scope: Scope) -> Effort:
+    if (tree := request.expression("seconds", scope)) is None:
+        return Effort()
+    seconds = evaluate(tree)
+    if not isinstance(seconds, fmpq) or not 0 < seconds <= _LONGEST_SECONDS:
+        raise FaulhaberError(f"--seconds takes a positive number up to {_LONGEST_SECONDS:,}")
+    return Effort(float(seconds))

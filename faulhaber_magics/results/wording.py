@@ -1,0 +1,162 @@
+"""A judgement in words and formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from flint import fmpq
+
+from faulhaber_magics.algebra.ratio import Value
+from faulhaber_magics.algebra.trees import expanded
+from faulhaber_magics.checking.deciding import Outcome
+from faulhaber_magics.checking.trial import Failure
+from faulhaber_magics.checking.verdicts import Judgement
+from faulhaber_magics.errors import UndefinedError
+from faulhaber_magics.language.claims import Chain, Iff, Predicate
+from faulhaber_magics.language.tree import Sym, node
+from faulhaber_magics.render.blocks import Block, Part, Prose, Stack, Styled, Tone
+from faulhaber_magics.render.changes import mark_changes
+
+_MARKS: Mapping[str, tuple[str, Tone]] = {
+    "proved": ("✓", "good"),
+    "checked": ("?", "warning"),
+    "refuted": ("✗", "bad"),
+    "undefined": ("!", "bad"),
+}
+_FEWEST_TO_SUM_UP = 4
+
+
+def entry(judgement: Judgement, explanation: Sequence[Prose]) -> tuple[Part, Block]:
+    mark, tone = _MARKS[judgement.verdict]
+    statement = replace(judgement.statement, conditions=judgement.domain.shown)
+    label = () if statement.label is None else (Styled(f"{statement.label}:", "strong"), " ")
+    lines = [Prose((*label, statement, *_how(judgement)))]
+    lines += (Prose(sentence) for sentence in _details(judgement))
+    lines += (Prose(Styled(("Note: ", *remark, "."), "quiet")) for remark in judgement.remarks)
+    for place, repair in enumerate(judgement.repairs):
+        marked = mark_changes(judgement.statement, repair.statement)
+        verdict = Styled(f"({' '.join([_MARKS[repair.verdict][0], repair.verdict])})", _MARKS[repair.verdict][1])
+        lines.append(Prose(("Or " if place else "Did you mean ", marked, " ", verdict)))
+    return Styled(f"{mark} {judgement.verdict}", tone), Stack([*lines, *explanation])
+
+
+def summary(verdicts: Sequence[str]) -> Prose | None:
+    if len(verdicts) < _FEWEST_TO_SUM_UP:
+        return None
+    counts = (f"{verdicts.count(word)} {word}" for word in _MARKS if word in verdicts)
+    return Prose(Styled(", ".join(counts), "quiet"))
+
+
+def proof_lines(judgement: Judgement) -> list[Prose]:
+    if judgement.verdict != "proved":
+        return []
+    if judgement.proof is not None:
+        return [Prose(line.parts, line.depth + 1) for line in judgement.proof.lines()]
+    if not judgement.domain.integers:
+        return [Prose("The sides are worked out exactly, and compared.", 1)]
+    points = _counted(judgement.coverage.points, "point")
+    return [Prose(f"The domain has {points}. At each, the sides are worked out exactly.", 1)]
+
+
+def _how(judgement: Judgement) -> Iterator[Part]:
+    if judgement.provisos:
+        yield (", provided ", *_listed(judgement.provisos))
+    if judgement.method is not None:
+        yield Styled(f", by {judgement.method}", "quiet")
+
+
+def _details(judgement: Judgement) -> Iterator[Part]:
+    if judgement.failure is not None:
+        yield _failure(judgement, judgement.failure)
+        if not judgement.is_smallest:
+            yield Styled("A smaller point may fail too; not all of them could be tried.", "quiet")
+    elif judgement.verdict == "checked":
+        yield ("Not proved. ", *_coverage(judgement))
+        if (slices := judgement.slices) is not None:
+            others = [Sym(name) for name in sorted(judgement.domain.integers - {slices.name})]
+            cases = (Sym(slices.name), " from ", slices.first, " to ", slices.last)
+            yield ("For each ", *cases, ", proved for all ", *_listed(others), ".")
+
+
+def _failure(judgement: Judgement, failure: Failure) -> Part:
+    cause, point = failure.cause, {**failure.point, **failure.sample}
+    if isinstance(cause, UndefinedError):
+        return ("At ", *_point(point), ": " , cause.message, ".") if point else (cause.message, ".")
+    start = ("At ", *_point(point), ", ") if point else ("Here ",)
+    claim = judgement.statement.claim
+    if isinstance(claim, Chain) and len(claim.sides) > 2:
+        start += (f"link {cause.link + 1} of the chain breaks, ", cause.claim, ": ")
+    return (*start, *_outcome(cause), ".")
+
+
+def _outcome(outcome: Outcome) -> tuple[Part, ...]:
+    claim = outcome.claim
+    if isinstance(claim, Iff):
+        true, false = sorted(outcome.parts, key=lambda part: not part.holds)
+        sides = ("left", "right") if true is outcome.parts[0] else ("right", "left")
+        return (f"the {sides[0]} side holds, but on the {sides[1]} ", *_fact(false))
+    if isinstance(claim, Predicate) or claim.operators == ("|",):
+        return _fact(outcome)
+    left, right, *modulus = outcome.values
+    if modulus and isinstance(m := modulus[0], fmpq) and m.q == 1 and m > 1:
+        if (residues := _residues((left, right), m)) is not None:
+            both = ("the left side is ", residues[0], " and the right side is ", residues[1])
+            return (*both, " modulo ", expanded(m))
+    return ("the left side is ", expanded(left), " and the right side is ", expanded(right))
+
+
+def _fact(outcome: Outcome) -> tuple[Part, ...]:
+    """Why a claim is false."""
+    claim, values = outcome.claim, [expanded(value) for value in outcome.values]
+    if isinstance(claim, Predicate):
+        return (values[0], f" is not {'an integer' if claim.name == 'integer' else claim.name}")
+    if isinstance(claim, Iff):
+        return _outcome(outcome)
+    if claim.operators == ("|",):
+        return (values[0], " does not divide ", values[1])
+    modulus = values[2] if values[2:] else None
+    return (Chain((values[0], values[1]), claim.operators, modulus), " is false")
+
+
+def _residues(values: Iterable[Value], modulus: fmpq) -> list[int] | None:
+    whole = [value.p for value in values if isinstance(value, fmpq) and value.q == 1]
+    return [int(number % modulus.p) for number in whole] if len(whole) == 2 else None
+
+
+def _coverage(judgement: Judgement) -> Iterator[Part]:
+    coverage = judgement.coverage
+    if not coverage.points:
+        yield "No point of the domain could be tried; it may have none."
+        return
+    if not judgement.domain.integers:
+        yield "It holds at each rational value that was tried."
+        return
+    yield f"It holds at {_counted(coverage.points, 'point')}"
+    if coverage.box:
+        ranges = (
+            Chain((node(int(each.low)), Sym(name), node(int(each.high))), ("<=", "<="))
+            for name, each in coverage.box.items()
+        )
+        yield (": all with ", *_listed(ranges))
+    if coverage.farthest is not None:
+        more = f", and {coverage.far_points:,} more" if coverage.box else ""
+        yield (f"{more} as far as ", *_point(coverage.farthest))
+    if coverage.sampled:
+        names = _listed(map(Sym, sorted(judgement.domain.indeterminates)))
+        yield (f"; at {coverage.sampled:,} of them, for sample values of ", *names)
+    yield "."
+    if coverage.undecided:
+        yield f" {_counted(coverage.undecided, 'other point')} could not be decided."
+
+
+def _point(point: Mapping[str, int | fmpq]) -> list[Part]:
+    return _listed(Chain((Sym(name), node(point[name])), ("=",)) for name in sorted(point))
+
+
+def _listed(parts: Iterable[Part]) -> list[Part]:
+    return [piece for part in parts for piece in (", ", part)][1:]
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
