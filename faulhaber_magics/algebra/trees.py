@@ -89,8 +89,22 @@ def from_factors(
         sums.append((factor, power))
     top, bottom = _factors(atoms)
     for factor, power in sorted(sums, key=lambda pair: _factor_order(pair[0])):
-        (top if power > 0 else bottom).append(_polynomial(factor) ** abs(power))
-    return scaled(constant, [*top, *above], [*bottom, *below])
+        tree = _polynomial(factor)
+        if constant < 0 and power == 1 and (turned := _turned_difference(factor)) is not None:
+            tree, constant = turned, -constant
+        (top if power > 0 else bottom).append(tree ** abs(power))
+    signs = [each for each in above if isinstance(each, Pow) and each.base == MINUS_ONE]
+    others = [each for each in above if each not in signs] if signs else above
+    return scaled(constant, [*signs, *top, *others], [*bottom, *below])
+
+
+def _turned_difference(factor: Ratio) -> Node | None:
+    """b - a + 1 for a - b - 1, which spares a product its minus sign."""
+    terms = _ordered_terms(-factor)
+    if factor.num.total_degree() > 1 or not any(c > 0 and any(powers) for powers, c in terms):
+        return None
+    terms.sort(key=lambda term: (not any(term[0]), term[1] < 0))
+    return summed(scaled(c, *_factors(zip(factor.atoms, p, strict=True))) for p, c in terms)
 
 
 def scaled(coefficient: fmpq, top: Sequence[Node], bottom: Sequence[Node] = ()) -> Node:

@@ -52,7 +52,10 @@ class Trial:
         self.obstacle: LimitError | None = None
         """The last limit that left a point undecided."""
         self._claim, self._domain, self._symbolic_units = claim, domain, symbolic_units
-        self._names = sorted(domain.indeterminates)
+        # Divisibility is a matter of polynomials, which no sample can stand for.
+        divided = free_in(*filter(is_divisibility, simple_parts(claim)))
+        others = free_in(*(part for part in simple_parts(claim) if not is_divisibility(part)))
+        self._names = sorted(domain.indeterminates - (divided - others))
         self._decide = decider(claim, domain.indeterminates)
         exclusions = (c for c in domain.stated if free_in(c) & domain.indeterminates)
         self._exclusions = [decider(condition) for condition in exclusions]

@@ -22,12 +22,13 @@ from faulhaber_magics.commands.common import (
     silently,
 )
 from faulhaber_magics.errors import FaulhaberError
-from faulhaber_magics.language.claims import Statement
+from faulhaber_magics.language.claims import Statement, map_expressions
 from faulhaber_magics.language.options import Option
 from faulhaber_magics.language.parser import parse_statements
 from faulhaber_magics.language.signature import Scope
 from faulhaber_magics.results.base import Result, present
 from faulhaber_magics.results.report import Finding, Report
+from faulhaber_magics.solving.expressions import with_long_sums_worked_out
 
 OPTIONS = {
     "explain": Option("show each proof"),
@@ -60,7 +61,10 @@ def _prefixed(prefix: str, report: Listener) -> Listener:
 
 
 def _judged(statement: Statement, effort: Effort, request: Request, report: Listener) -> Judgement:
-    judgement = judge(statement, effort, report)
+    claim = map_expressions(statement.claim, with_long_sums_worked_out)
+    judgement = judge(replace(statement, claim=claim), effort, report)
+    if claim != statement.claim:
+        return replace(judgement, statement=statement)
     if judgement.failure is None or "no-repair" in request.options:
         return judgement
     report("looking for the misprint")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from faulhaber_magics.algebra.answers import Written
 from faulhaber_magics.algebra.catalogue import CATALOGUE
 from faulhaber_magics.language.claims import Chain, Claim, Statement
-from faulhaber_magics.language.tree import ZERO, Call, Defined, Div, Node, Num, Pow, walk
+from faulhaber_magics.language.tree import ZERO, Binder, Call, Defined, Div, Node, Num, Pow, walk
 from faulhaber_magics.solving.solution import Solution
 
 
@@ -19,11 +19,16 @@ def with_provisos(solution: Solution, *, integers_too: bool) -> Solution:
         return solution
     from faulhaber_magics.checking.domain import domain_of
     from faulhaber_magics.checking.provisos import provisos_of
+    from faulhaber_magics.checking.variables import free_in
 
     domain = domain_of(Statement(Chain((solution.question, ZERO), ("=",)), solution.conditions))
     about = solution.question.free if integers_too else domain.indeterminates
     found = provisos_of(trees[:1], about, domain.region)
     found += provisos_of(trees[1:], domain.indeterminates, domain.region)
+    if integers_too and isinstance(total := solution.question, Binder):
+        # The sum of k/n is 0 at n = 0, where it has no term, but its formula is not.
+        unranged = provisos_of([total.body], domain.integers - {total.index}, domain.region)
+        found += (each for each in unranged if total.index not in free_in(each.claim))
     provisos = dict.fromkeys([*solution.provisos, *found])
     conditions = [_tightened(condition, provisos) for condition in solution.conditions]
     return replace(solution, conditions=tuple(conditions), provisos=tuple(provisos))

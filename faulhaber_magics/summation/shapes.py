@@ -18,7 +18,7 @@ from faulhaber_magics.algebra.trees import (
     scaled,
     summed,
 )
-from faulhaber_magics.language.tree import Add, Div, Neg, Node
+from faulhaber_magics.language.tree import Add, Div, Neg, Node, Num
 from faulhaber_magics.language.writer import to_text
 
 Style = Literal["readable", "expanded", "factored"]
@@ -73,7 +73,10 @@ def shaped(term: Term, style: Style, known: Sequence[Value] = ()) -> Node:
     if style == "expanded" or not is_short(value):
         return plain
     neat = factored(value, term.above, term.below)
-    return neat if len(to_text(neat)) <= max(_READABLE_LENGTH, len(to_text(plain))) else plain
+    length = len(to_text(neat))
+    if length > _READABLE_LENGTH and is_bare and (grouped := _by_parameters(value, known)):
+        plain = grouped
+    return neat if length <= max(_READABLE_LENGTH, len(to_text(plain))) else plain
 
 
 def with_known_factors(term: Term, known: Sequence[Value]) -> Node:
@@ -96,6 +99,18 @@ def exact_quotient(top: Ratio, bottom: Ratio) -> Ratio | None:
     return Ratio(top.atoms, quotient, top.den) if remainder.is_zero() else None
 
 
+def _by_parameters(value: Ratio, known: Sequence[Value]) -> Node | None:
+    """A factored term for each monomial in what the limits do not hold."""
+    limits = {atom for each in known for atom in Ratio.of(each).used()}
+    parameters = [atom for atom in value.used() if atom not in limits]
+    if not (limits and parameters and value.is_polynomial()):
+        return None
+    terms = []
+    for powers, part in sorted(value.collect(parameters).items(), reverse=True):
+        terms.append(factored(part * Ratio.from_terms(tuple(parameters), {powers: fmpq(1)})))
+    return summed(terms)
+
+
 def _joined(terms: Iterable[Term]) -> list[Term]:
     joined: dict[tuple[tuple[Node, ...], tuple[Node, ...]], Value] = {}
     for term in terms:
@@ -112,6 +127,8 @@ def _side_by_side(terms: Iterable[Term], style: Style) -> Node:
             items += [-item for item in tree.operand.items]
         else:
             items += tree.items if isinstance(tree, Add) else [tree]
+    if len(items) == 2 and isinstance(items[0], Neg) and isinstance(items[1], Num):
+        items.sort(key=lambda item: not (isinstance(item, Num) and item.value > 0))
     return summed(items)
 
 

@@ -49,7 +49,7 @@ _UNITS_A_NODE = 7
 _UNITS_FOR_A_TERM = 20_000
 _FEWEST_POINTS = 3
 _SIMPLE_BITS = 40
-_FITTED_COST, _RELATION_COST = 24, 14
+_FITTED_COST, _RELATION_COST, _LOOSE_COST = 24, 14, 20
 _OTHER_RELATIONS: dict[Operator, tuple[Operator, ...]] = {
     "<": ("<=", ">"),
     "<=": (">=",),
@@ -73,7 +73,10 @@ class Candidates:
 
     def __iter__(self) -> Iterator[Candidate]:
         narrowed = sorted(self._narrowed(), key=lambda candidate: candidate[0])
-        stages = [(cost, self._edited(edit)) for cost, edit in EDITS]
+        claim = self._statement.claim
+        # Many edits make an inequality true only by making it weak.
+        is_loose = isinstance(claim, Chain) and not set(claim.operators) <= {"=", "|"}
+        stages = [(cost + _LOOSE_COST * is_loose, self._edited(edit)) for cost, edit in EDITS]
         stages += [(_FITTED_COST, self._fitted()), (_RELATION_COST, self._with_other_relation())]
         lazy = [(cost, self._surviving(claims)) for cost, claims in sorted(stages, key=lambda s: s[0])]
         ready = [(cost, iter([statement])) for cost, statement in narrowed]
@@ -180,7 +183,7 @@ class Candidates:
             if is_at_edge:
                 yield 9 + min(2 * len(values), 12), (_at_least(x, max(values) + 1),)
             elif len(values) == 1:
-                yield 16, (Chain((x, node(max(values))), ("!=",)),)
+                yield 9, (Chain((x, node(max(values))), ("!=",)),)
             if len(values) > 1:
                 yield from ((19, (Predicate(kind, x),)) for kind in ("odd", "even"))
                 yield 27, (Predicate("prime", x),)

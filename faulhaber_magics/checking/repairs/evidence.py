@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import combinations, islice
 
 from flint import fmpq
 
@@ -21,6 +21,7 @@ from faulhaber_magics.language.tree import Add, Binder, Mul, Neg, Node, Num, Pow
 _NEAR_POINTS = 60
 _UNITS_FOR_POINTS = 120_000
 _UNITS_A_CANDIDATE = 40_000
+_MOST_ITEMS = 12
 _FIRST_TESTS, _LATER_TESTS = 8, 6
 
 
@@ -50,7 +51,7 @@ class Evidence:
         return {**as_values(point), **self._sample}
 
     def supports(self, claim: Claim) -> bool:
-        with budget(_UNITS_A_CANDIDATE) as account, suppress(FaulhaberError):
+        with budget(_UNITS_A_CANDIDATE), suppress(FaulhaberError):
             decide = decider(claim, self._domain.indeterminates)
             for place, values in enumerate(self.tests):
                 if decide(values).holds is False:
@@ -58,7 +59,7 @@ class Evidence:
                     self.tests.insert(min(place, 1), self.tests.pop(place))
                     return False
             return True
-        return account.exhausted and len(self.tests) == 1
+        return False
 
     def number(self, tree: Node, values: Values) -> fmpq | None:
         with budget(_UNITS_A_CANDIDATE), suppress(FaulhaberError):
@@ -80,8 +81,10 @@ class Evidence:
         return link.modulus is not None and self._is(link.modulus, 1)
 
     def _has_collapsed(self, part: Node) -> bool:
-        if isinstance(part, Add) and any(Neg(item) in part.items for item in part.items):
-            return True
+        if isinstance(part, Add):
+            if len(part.items) == 2:  # That these two cancel may be the theorem.
+                return any(Neg(item) in part.items for item in part.items)
+            return any(self._is(a + b, 0) for a, b in combinations(part.items[:_MOST_ITEMS], 2))
         if isinstance(part, Pow) and isinstance(part.base, Num) and part.base.value in (0, 1):
             return True
         if isinstance(part, Binder):
