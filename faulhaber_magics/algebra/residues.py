@@ -176,7 +176,7 @@ class _Reducer:
         if tree.name == "factorial":
             return self._falling(n, n, self.modulus), 1
         whole = self._integers(tree.args[1:], values)
-        return whole and self._binomial(n, whole[0]) or None
+        return (whole and self._binomial(n, whole[0])) or None
 
     def _user_term(self, tree: Defined, values: Values) -> Pair | None:
         n, *_ = self._integers(tree.args[:1], values) or [0]

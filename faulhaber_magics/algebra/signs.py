@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import add, mul
 
-from flint import acb, arb, arb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from faulhaber_magics.algebra.atoms import MINUS_ONE, as_power
 from faulhaber_magics.algebra.radicals import has_relations, multiplied, reduced, relation

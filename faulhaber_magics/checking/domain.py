@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from faulhaber_magics.checking.variables import Names, free_in, integer_variables, simple_parts
+from faulhaber_magics.checking.variables import Names, free_in, integer_variables
 from faulhaber_magics.language.claims import Chain, Claim, Predicate, Statement
 from faulhaber_magics.language.tree import ZERO, Node, Sym, inline, node
 from faulhaber_magics.proof.kernel.linear import Linear

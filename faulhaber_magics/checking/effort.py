@@ -14,10 +14,16 @@ _DEFAULT_SECONDS = 5
 class Effort:
     seconds: float | None = None
     """The time for one statement. Without it, work is counted and no clock is read."""
+    portion: float = 1
+    """Of the usual count of work."""
 
     def stage(self, units: int, share: float) -> AbstractContextManager[Budget]:
         """A budget of these units or, under a time limit, of this share of it."""
-        return budget(units) if self.seconds is None else budget(seconds=self.seconds * share)
+        return (
+            budget(units * self.portion)
+            if self.seconds is None
+            else budget(seconds=self.seconds * share)
+        )
 
     def scaled(self, units: int) -> int:
         """A threshold that grows with the time limit."""

@@ -62,7 +62,9 @@ class Hearing:
             verdict = "undefined" if isinstance(failure.cause, UndefinedError) else "refuted"
             failure = self.search.trial.with_example(failure)
         elif domain.indeterminates:
-            found = provisos_of(expressions(self.statement.claim), domain.indeterminates, domain.region)
+            found = provisos_of(
+                expressions(self.statement.claim), domain.indeterminates, domain.region
+            )
             provisos = [proviso for proviso in found if proviso.claim not in domain.stated]
         return Judgement(
             self.statement,

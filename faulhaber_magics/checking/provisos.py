@@ -81,7 +81,9 @@ def _divisors(tree: Node, place: _Place) -> Iterator[tuple[Node, _Place]]:
 def _divisors_of_call(tree: Call, place: _Place) -> Iterator[Node]:
     name, (first, *others) = tree.name, tree.args
     if name in ("ff", "rf") and place.may_be_negative(others[0]):
-        yield call("rf", first + 1, -others[0]) if name == "ff" else call("ff", first - 1, -others[0])
+        yield (
+            call("rf", first + 1, -others[0]) if name == "ff" else call("ff", first - 1, -others[0])
+        )
     elif name.endswith("inv") and place.may_be_negative(first):
         yield others[0]
     elif name == "principal":

@@ -66,7 +66,7 @@ def _landmarks(tree: Node) -> Iterator[int]:
     if len(tree.free) > 1 or not isinstance(tree, Num | Add | Pow):
         return
     with suppress(Unproved):
-        if isinstance(tree, Pow) and tree.free or (value := plain(tree)) is None:
+        if (isinstance(tree, Pow) and tree.free) or (value := plain(tree)) is None:
             return
         if (constant := value.constant()) is not None:
             yield from (abs(int(constant.p)), int(constant.q))

@@ -8,7 +8,7 @@ from faulhaber_magics.algebra.catalogue import CATALOGUE
 from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.language.claims import Chain, Claim, Iff, Predicate, Statement, expressions
 from faulhaber_magics.language.signature import Kind
-from faulhaber_magics.language.tree import Binder, Call, Defined, Fold, Node, Pow, Sym, inline, walk
+from faulhaber_magics.language.tree import Binder, Call, Fold, Node, Sym, inline, walk
 
 Names = frozenset[str]
 Remark = tuple[str | Node | Claim, ...]

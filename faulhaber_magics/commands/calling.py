@@ -39,7 +39,9 @@ def call_command(command: str, text: object, values: Mapping[str, object]) -> Re
     return result
 
 
-def scope_for(text: str, names: Mapping[str, object], definitions: Mapping[str, Definition]) -> Scope:
+def scope_for(
+    text: str, names: Mapping[str, object], definitions: Mapping[str, Definition]
+) -> Scope:
     used = [name for name in sorted(python_names(text)) if name in names]
     return Scope({name: from_python(name, names[name]) for name in used}, definitions)
 

@@ -59,7 +59,9 @@ def run(text: str, scope: Scope, report: Listener = silently) -> Result:
 def _answer(request: Request, scope: Scope) -> Result:
     if request.is_empty:
         raise FaulhaberError("there is nothing to compute; try %exact B(12)")
-    request.refuse_together("basis", "mod", "explain", *["form"] * (request.value("form") != "expanded"))
+    request.refuse_together(
+        "basis", "mod", "explain", *["form"] * (request.value("form") != "expanded")
+    )
     if not request.value("basis") and (request.value("terms") or request.value("digits")):
         raise FaulhaberError("--terms and --digits go with --basis")
     if not request.value("basis"):

@@ -98,9 +98,7 @@ def _terms(polynomial: fmpq_poly) -> list[tuple[int, fmpz]]:
 def _bernoulli_at_one(count: int) -> Coefficients:
     """B(j,1) for j < count. FLINT finds them fastest all at once."""
     fmpq.bernoulli((count - 1) // 2 * 2, cache=True)
-    return [
-        fmpq(j == 1, 2) if j % 2 else fmpq.bernoulli(j, cache=True) for j in range(count)
-    ]
+    return [fmpq(j == 1, 2) if j % 2 else fmpq.bernoulli(j, cache=True) for j in range(count)]
 
 
 def _single_sum(terms: list[tuple[int, fmpz]], denominator: fmpz) -> Coefficients:

@@ -10,6 +10,7 @@ from math import inf
 from flint import fmpq
 
 from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.algebra.trees import factored
 from faulhaber_magics.budget import budget
 from faulhaber_magics.errors import LimitError, UndefinedError
@@ -30,7 +31,6 @@ from faulhaber_magics.language.tree import (
 from faulhaber_magics.proof.guessing import definite, indefinite
 from faulhaber_magics.proof.guessing.guess import guess
 from faulhaber_magics.proof.guessing.samples import require_value, where_equal
-from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.proof.kernel import ranges
 from faulhaber_magics.proof.kernel.induction import applied
 from faulhaber_magics.proof.kernel.linear import Linear

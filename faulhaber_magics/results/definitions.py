@@ -13,7 +13,9 @@ from faulhaber_magics.results.base import Result
 class Definitions(Result):
     """The definitions that now hold, and those of them that are to be shown."""
 
-    def __init__(self, current: Mapping[str, Definition], shown: Sequence[str], words: str = "") -> None:
+    def __init__(
+        self, current: Mapping[str, Definition], shown: Sequence[str], words: str = ""
+    ) -> None:
         self._current = current
         self._shown = [current[name] for name in shown]
         self._words = words

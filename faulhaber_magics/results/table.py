@@ -83,10 +83,14 @@ class Table(Result):
             title = (title, " modulo ", node(table.modulus))
         names = [Sym(name) for name in table.names]
         if not table.column_heads:
-            return Grid(names[0], [title], table.row_heads, lambda r, _: self._shown(table.cells[r][0]))
+            return Grid(
+                names[0], [title], table.row_heads, lambda r, _: self._shown(table.cells[r][0])
+            )
         columns = table.columns
 
         def cell(row: int, column: int) -> Part:
             return next(map(self._shown, table.under(row, columns[column])), "")
 
-        return Stack([Prose(title), Grid((names[0], " \\ ", names[1]), columns, table.row_heads, cell)])
+        return Stack(
+            [Prose(title), Grid((names[0], " \\ ", names[1]), columns, table.row_heads, cell)]
+        )

@@ -94,7 +94,9 @@ def _guarded(function: Function) -> Function:
         except ZeroDivisionError:
             raise _divergence() from None
         except Exception as error:
-            cause = f"{type(error).__name__}; it must take mpmath's complex numbers, or a SymPy symbol"
+            cause = (
+                f"{type(error).__name__}; it must take mpmath's complex numbers, or a SymPy symbol"
+            )
             raise FaulhaberError(f"the function cannot be evaluated ({cause})") from None
         if is_float:
             raise FaulhaberError("the function gives floats; write it with mpmath or SymPy")
@@ -115,11 +117,16 @@ def _require_analytic(function: Function) -> None:
     values, size = [function(mpmath.mpc(_RADIUS))], 1
     while size < _MOST_POINTS:
         size *= 2
-        new = [function(_RADIUS * mpmath.expjpi(mpmath.mpf(2 * i) / size)) for i in range(1, size, 2)]
+        new = [
+            function(_RADIUS * mpmath.expjpi(mpmath.mpf(2 * i) / size)) for i in range(1, size, 2)
+        ]
         values = [value for pair in zip(values, new, strict=True) for value in pair]
         if size >= 64:
             roots = mpmath.unitroots(size)
-            moments = (mpmath.fdot(values, (roots[i * j % size] for i in range(size))) for j in range(1, 25))
+            moments = (
+                mpmath.fdot(values, (roots[i * j % size] for i in range(size)))
+                for j in range(1, 25)
+            )
             tolerance = size * max(map(abs, values)) * mpmath.mpf(10) ** -_TESTED_DIGITS
             if all(abs(moment) <= tolerance for moment in moments):
                 return
@@ -138,7 +145,10 @@ def _fourier(function: Function, count: int, digits: int) -> tuple[list[Any], An
             raise FaulhaberError("the function must be real for real x")
         spend(count * size)
         found = [
-            mpmath.re(mpmath.fdot(values, (cosines[(2 * i + 1) * j % (4 * size)] for i in range(size)))) / size
+            mpmath.re(
+                mpmath.fdot(values, (cosines[(2 * i + 1) * j % (4 * size)] for i in range(size)))
+            )
+            / size
             for j in range(count)
         ]
         if before and all(abs(a - b) <= noise for a, b in zip(found, before, strict=True)):

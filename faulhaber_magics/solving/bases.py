@@ -47,7 +47,9 @@ def is_polynomial_in(value: Value, x: Sym) -> bool:
 def polynomial_in_basis(solution: Solution, x: Sym, basis: str, count: int | None) -> Solution:
     """`count` cuts an expansion that never ends, or that is longer."""
     value = solution.answer.at({})
-    found = coordinates_of(value, x, partial(coordinates, basis="binomial" if basis == "TU" else basis))
+    found = coordinates_of(
+        value, x, partial(coordinates, basis="binomial" if basis == "TU" else basis)
+    )
     never_ends = False
     if basis == "TU":
         never_ends = bool(found) and t_u_coordinates(found, len(found))[-1] != 0

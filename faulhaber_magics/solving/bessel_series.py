@@ -63,7 +63,15 @@ def _exponentials(value: Ratio, x: Sym) -> list[tuple[Value, Ratio]] | None:
         return None
     return [
         (
-            simplest(sum(((rate or 0) * (up - down) for rate, up, down in zip(rates, counts, lowered, strict=True)), fmpq(0))),
+            simplest(
+                sum(
+                    (
+                        (rate or 0) * (up - down)
+                        for rate, up, down in zip(rates, counts, lowered, strict=True)
+                    ),
+                    fmpq(0),
+                )
+            ),
             polynomial / scale,
         )
         for counts, polynomial in value.numerator.collect(atoms).items()

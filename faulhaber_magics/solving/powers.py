@@ -76,7 +76,7 @@ def _halved(d: Value) -> tuple[Value, int]:
     for is_odd in (0, 1):
         half = Ratio.of((d - is_odd) / 2)
         is_whole = half.is_polynomial() and all(c.q == 1 for _, c in half.terms())
-        if is_whole and (half.free or not isinstance(d, Ratio) and d >= 0):
+        if is_whole and (half.free or (not isinstance(d, Ratio) and d >= 0)):
             return simplest(half), is_odd
     raise FaulhaberError("the fibonacci form needs a natural exponent of known parity, as 2m+1 is")
 

@@ -105,5 +105,7 @@ def _what_is_known(found: NoClosedForm) -> tuple[Note, ...]:
         values = [part for chain in found.first_values for part in (", ", chain.sides[1])][1:]
         start = found.first_values[0].sides[0].children[0]
         assert found.name is not None
-        notes.append(("From ", found.name.children[0], " = ", start, " its values are ", *values, "."))
+        notes.append(
+            ("From ", found.name.children[0], " = ", start, " its values are ", *values, ".")
+        )
     return tuple(notes)

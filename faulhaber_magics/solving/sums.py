@@ -121,7 +121,11 @@ def _valued(tree: Binder, value: Value, style: Style) -> Solution:
 def _special_cases(solution: Solution) -> Iterator[SpecialCase]:
     for proviso in solution.provisos[:_MOST_SPECIAL_CASES]:
         claim = proviso.claim
-        if proviso.conditions or not isinstance(claim, Chain) or not isinstance(claim.sides[0], Sym):
+        if (
+            proviso.conditions
+            or not isinstance(claim, Chain)
+            or not isinstance(claim.sides[0], Sym)
+        ):
             continue
         special = substitute(inline(solution.question), {claim.sides[0].name: claim.sides[1]})
         assert isinstance(special, Binder)

@@ -45,7 +45,10 @@ class Tabulation:
         return (self.cells[row][head - own.start],) if head in own else ()
 
     def point(self, row: int, column: int) -> dict[str, fmpq]:
-        places = [self.row_heads[row], *([self.column_heads[row][column]] if self.column_heads else [])]
+        places = [
+            self.row_heads[row],
+            *([self.column_heads[row][column]] if self.column_heads else []),
+        ]
         return dict(zip(self.names, map(fmpq, places), strict=True))
 
 
@@ -70,7 +73,9 @@ def tabulate(expression: Node, ranges: Sequence[Range], modulus: int | None) -> 
             errors[1:] = [error]
             return None
 
-    corners = (cell(len(rows) - 1, column) for column in {widths[-1] // 2, widths[-1] - 1} if widths[-1])
+    corners = (
+        cell(len(rows) - 1, column) for column in {widths[-1] // 2, widths[-1] - 1} if widths[-1]
+    )
     check_total_digits(sum(widths) * max(map(_digits, corners), default=0) / 3, "the table")
     cells += ([cell(row, column) for column in range(width)] for row, width in enumerate(widths))
     if all(value is None for row in cells for value in row):
@@ -83,7 +88,9 @@ def _evaluator(expression: Node, modulus: int | None) -> Callable[[Values], Valu
 
     def at(point: Values) -> Value:
         def question() -> Node:
-            return substitute(expression, {n: Num(v) for n, v in point.items() if isinstance(v, fmpq)})
+            return substitute(
+                expression, {n: Num(v) for n, v in point.items() if isinstance(v, fmpq)}
+            )
 
         try:
             value = closure(point)

@@ -64,7 +64,9 @@ def _lower_limit(condition: Claim) -> tuple[Node, Num] | None:
 
 def _tightened(condition: Claim, provisos: dict[Statement, None]) -> Claim:
     """`n >= 0` and `n != 0` become `n >= 1`."""
-    while (limit := _lower_limit(condition)) and (edge := Statement(Chain(limit, ("!=",)))) in provisos:
+    while (limit := _lower_limit(condition)) and (
+        edge := Statement(Chain(limit, ("!=",)))
+    ) in provisos:
         del provisos[edge]
         condition = Chain((limit[0], Num(limit[1].value + 1)), (">=",))
     return condition

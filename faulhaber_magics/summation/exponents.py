@@ -24,7 +24,9 @@ def by_exponent(problem: Problem, piece: Piece, folds: int) -> Iterator[tuple[Va
 
     Folding r times counts term k binomial(high - k + r - 1, r - 1) times.
     """
-    weighted = multiplied(piece.polynomial, binomial(problem.high - problem.k + folds - 1, folds - 1))
+    weighted = multiplied(
+        piece.polynomial, binomial(problem.high - problem.k + folds - 1, folds - 1)
+    )
     slope, start = _slope_and_start(problem, piece)
     parts = Ratio.of(problem.at(weighted, (problem.k - start) / slope)).coefficients(problem.index)
     for extra in sorted(parts):
@@ -70,7 +72,9 @@ def _signed(exponent: Value, tree: Node) -> Node:
 
 def _harmonic(coefficient: Value, end: Value, order: Value) -> Term:
     tree = call("harmonic", expanded(end), *([] if order == 1 else [expanded(order)]))
-    if isinstance(end, fmpq) and (end <= 1 or (isinstance(order, fmpq) and end < _WORKED_OUT_INDEX)):
+    if isinstance(end, fmpq) and (
+        end <= 1 or (isinstance(order, fmpq) and end < _WORKED_OUT_INDEX)
+    ):
         return Term(coefficient * (end if end <= 1 else evaluate(tree)))
     return Term(coefficient, (tree,))
 

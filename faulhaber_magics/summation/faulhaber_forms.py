@@ -13,7 +13,6 @@ from faulhaber_magics.language.tree import (
     Defined,
     Definition,
     Node,
-    Sym,
     call,
     fresh_name,
     substitute,

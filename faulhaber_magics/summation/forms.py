@@ -51,7 +51,9 @@ class Form:
 
 def polynomial_summand(problem: Problem, what: str, *, symbolic_folds: bool = False) -> Ratio:
     if (summand := polynomial_of(problem)) is None:
-        raise DoesNotApplyError(f"{what} needs a summand that is a polynomial in {problem.index.name}")
+        raise DoesNotApplyError(
+            f"{what} needs a summand that is a polynomial in {problem.index.name}"
+        )
     if problem.folds is None and not symbolic_folds:
         raise DoesNotApplyError(f"{what} needs a number of folds that is known")
     return summand
@@ -168,7 +170,9 @@ def _once(m: int, n: Value, _: Value) -> Iterator[Term]:
         if m % 2:
             yield Term(weight, (call("Pinv" if d % 2 else "Qinv", d // 2, u),))
         else:
-            yield Term(weight, (expanded(2 * n + 1), call("Pcinv" if d % 2 else "Qcinv", d // 2, u)))
+            yield Term(
+                weight, (expanded(2 * n + 1), call("Pcinv" if d % 2 else "Qcinv", d // 2, u))
+            )
 
 
 def _twice(m: int, n: Value, _: Value) -> Iterator[Term]:

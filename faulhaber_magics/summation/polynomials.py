@@ -19,7 +19,14 @@ from faulhaber_magics.core.sizes import factorial_digits
 from faulhaber_magics.language.tree import Node, Sym, call
 from faulhaber_magics.limits import check_degree, check_total_digits
 from faulhaber_magics.summation.problem import Problem
-from faulhaber_magics.summation.shapes import READABLE_DEGREE, Style, Term, is_short, shaped, written
+from faulhaber_magics.summation.shapes import (
+    READABLE_DEGREE,
+    Style,
+    Term,
+    is_short,
+    shaped,
+    written,
+)
 
 _FEW_FOLDS = 6
 """Past this many, the factors n(n+1)...(n+r) read better as a binomial coefficient."""
@@ -63,7 +70,9 @@ def polynomial_sum(problem: Problem, summand: Ratio) -> Value:
         return value_at(folded_sum(_from_one(plain, problem.low), folds or 0), problem.length)  # type: ignore[arg-type]
     if folds == 1:
         whole = from_one(problem, summand)
-        return simplest(moved(problem, whole, problem.high) - moved(problem, whole, problem.low - 1))
+        return simplest(
+            moved(problem, whole, problem.high) - moved(problem, whole, problem.low - 1)
+        )
     return moved(problem, from_one(problem, shifted(problem, summand)), problem.length)
 
 

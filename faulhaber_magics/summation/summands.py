@@ -53,7 +53,7 @@ def _pieces(problem: Problem) -> list[Piece]:
     is_positive = isinstance(problem.low, fmpq) and problem.low > 0
     is_safe = is_positive and all(linear == problem.k for linear, _ in powers.values())
     is_divided = any(not d.free.isdisjoint(p.free) for _, d in divisors(body) for p in powers)
-    if (len(powers) > 1 and _could_cancel(powers) or is_divided) and not is_safe:
+    if ((len(powers) > 1 and _could_cancel(powers)) or is_divided) and not is_safe:
         raise _OtherKindError  # k^(2m)/k^m has no value at k = 0, although k^m has one.
     value = Ratio.of(evaluate(body))
     moving = [a for a in value.used() if a in powers or (index.name in a.free and a != index)]
@@ -126,7 +126,9 @@ def _require_defined_everywhere(tree: Call, index: Sym) -> None:
         raise _OtherKindError
 
 
-def _require_known_zeros(divisor: Ratio, index: Sym, powers: dict[Node, tuple[Ratio, Value]]) -> None:
+def _require_known_zeros(
+    divisor: Ratio, index: Sym, powers: dict[Node, tuple[Ratio, Value]]
+) -> None:
     """A divisor must be a polynomial in the index alone, times factors that cannot vanish."""
     others = [atom for atom in divisor.used() if atom != index]
     moving = [atom for atom in others if atom in powers or index.name in atom.free]

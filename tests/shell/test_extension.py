@@ -3,7 +3,6 @@
 import sys
 
 
-
 def traces(shell):
     return {
         "magics": sorted(

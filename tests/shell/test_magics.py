@@ -122,7 +122,12 @@ def test_a_notebook_gets_latex_and_plain_text(shell, run):
 
 @pytest.mark.parametrize(
     ("mode", "is_ascii", "has_source"),
-    [("both", False, True), ("unicode", False, False), ("ascii", True, False), ("latex", True, True)],
+    [
+        ("both", False, True),
+        ("unicode", False, False),
+        ("ascii", True, False),
+        ("latex", True, True),
+    ],
 )
 def test_the_console_setting(run, capsys, mode, is_ascii, has_source):
     run(f"%config FaulhaberMagics.console = '{mode}'")

@@ -43,7 +43,9 @@ def _widened(tree: Add | Mul, left: Node, right: Node) -> Iterator[Node]:
         yield replace(left, body=join([left.body, right]))
     elif isinstance(left, Mul | Div | Pow | Call) and left.children:
         yield left.with_children((*left.children[:-1], join([left.children[-1], right])))
-    if isinstance(right, Mul | Div | Pow) or (isinstance(right, Call) and right.name == "factorial"):
+    if isinstance(right, Mul | Div | Pow) or (
+        isinstance(right, Call) and right.name == "factorial"
+    ):
         yield right.with_children((join([left, right.children[0]]), *right.children[1:]))
 
 

@@ -78,7 +78,9 @@ class Candidates:
         is_loose = isinstance(claim, Chain) and not set(claim.operators) <= {"=", "|"}
         stages = [(cost + _LOOSE_COST * is_loose, self._edited(edit)) for cost, edit in EDITS]
         stages += [(_FITTED_COST, self._fitted()), (_RELATION_COST, self._with_other_relation())]
-        lazy = [(cost, self._surviving(claims)) for cost, claims in sorted(stages, key=lambda s: s[0])]
+        lazy = [
+            (cost, self._surviving(claims)) for cost, claims in sorted(stages, key=lambda s: s[0])
+        ]
         ready = [(cost, iter([statement])) for cost, statement in narrowed]
         for cost, statements in heapq.merge(lazy, ready, key=lambda stage: stage[0]):
             if cost <= self.ceiling:
@@ -86,7 +88,10 @@ class Candidates:
 
     def _suspects(self) -> list[int]:
         """The sides of the link that broke, and any modulus."""
-        claim, cause = self._statement.claim, self._judgement.failure and self._judgement.failure.cause
+        claim, cause = (
+            self._statement.claim,
+            self._judgement.failure and self._judgement.failure.cause,
+        )
         if isinstance(claim, Chain) and isinstance(cause, Outcome):
             return [*range(len(claim.sides), len(self._sides)), cause.link, cause.link + 1]
         return list(range(len(self._sides)))
@@ -171,7 +176,7 @@ class Candidates:
             is_beyond = len(evidence.failing) == 1 and len(conditions) == 1
             if not failing and (passing >= _FEWEST_POINTS or is_beyond):
                 kept = [c for c in self._statement.conditions if not _is_raised(c, conditions)]
-                yield cost, replace(self._statement, conditions=(*conditions, *kept))
+                yield cost, replace(self._statement, conditions=(*kept, *conditions))
 
     def _narrowings(self) -> Iterator[tuple[int, tuple[Claim, ...]]]:
         failing, passing = self._evidence.failing, self._evidence.passing
@@ -204,6 +209,10 @@ def _is_raised(old: Claim, new: tuple[Claim, ...]) -> bool:
 
     def limited(claim: Claim) -> Node | None:
         is_limit = isinstance(claim, Chain) and claim.operators in ((">=",), (">",))
-        return claim.sides[0] if isinstance(claim, Chain) and is_limit and not claim.sides[1].free else None
+        return (
+            claim.sides[0]
+            if isinstance(claim, Chain) and is_limit and not claim.sides[1].free
+            else None
+        )
 
     return limited(old) is not None and limited(old) in map(limited, new)

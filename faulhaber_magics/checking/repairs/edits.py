@@ -92,7 +92,9 @@ def _inside(site: Site, place: int) -> Site:
     tree = site.part
 
     def rebuilt(child: Node) -> Node:
-        return site.rebuilt(_neat(tree, (*tree.children[:place], child, *tree.children[place + 1 :])))
+        return site.rebuilt(
+            _neat(tree, (*tree.children[:place], child, *tree.children[place + 1 :]))
+        )
 
     bound = (tree.index,) if isinstance(tree, Binder) and place == 0 else ()
     return Site(tree.children[place], tree, (*bound, *site.indices), site.free, rebuilt)
@@ -106,7 +108,11 @@ def _neat(tree: Node, children: tuple[Node, ...]) -> Node:
         case Mul():
             return multiply(children)
         case Neg():
-            return Neg(children[0]) if isinstance(children[0], Num) and children[0].value else -children[0]
+            return (
+                Neg(children[0])
+                if isinstance(children[0], Num) and children[0].value
+                else -children[0]
+            )
         case Pow():
             return children[0] ** children[1]
         case Div():
@@ -137,7 +143,7 @@ def _number(tree: Node) -> fmpq | None:
 def _sign(site: Site) -> Iterator[Node]:
     if isinstance(site.part, Neg):
         yield site.part.operand
-    elif not isinstance(site.parent, Neg) and (site.is_whole_term or site.is_index or _is_base(site)):
+    elif site.parent is None or isinstance(site.parent, Add) or site.is_index or (_is_base(site) and not site.part.children):
         yield Neg(site.part)
 
 
@@ -149,7 +155,11 @@ def _off_by(step: int) -> Edit:
     def edit(site: Site) -> Iterator[Node]:
         for each in (step, -step):
             if isinstance(site.part, Num):
-                if site.part.value + each or site.is_index or not isinstance(site.parent, Mul | Div | Pow):
+                if (
+                    site.part.value + each
+                    or site.is_index
+                    or not isinstance(site.parent, Mul | Div | Pow)
+                ):
                     yield signed(site.part.value + each)
             elif site.is_index:
                 yield shifted(site.part, each)
@@ -198,7 +208,9 @@ def _renamed(tree: Node, x: Sym, image: Node) -> Node:
         rest = map_children(tree, lambda item: item if item == x else _renamed(item, x, image))
         return shifted(rest, _number(image.items[1]) or 0)
     if isinstance(tree, Binder) and tree.index == x.name:
-        return tree.with_children((tree.body, *(_renamed(end, x, image) for end in tree.children[1:])))
+        return tree.with_children(
+            (tree.body, *(_renamed(end, x, image) for end in tree.children[1:]))
+        )
     return map_children(tree, lambda child: _renamed(child, x, image))
 
 
@@ -230,8 +242,8 @@ def _number_for_variable(site: Site) -> Iterator[Node]:
     elif isinstance(site.part, Sym):
         yield from (ONE, node(2))
         if site.is_index:
-            yield from (site.part + x for x in site.variables if x != site.part)
-            yield from (site.part - x for x in site.variables if x != site.part)
+            for x in (x for x in site.variables if x != site.part):
+                yield from (site.part + x, site.part - x, x + 1, shifted(x, -1))
 
 
 def _simple_factor(site: Site) -> Iterator[Node]:

@@ -16,7 +16,18 @@ from faulhaber_magics.checking.trial import generic_sample
 from faulhaber_magics.checking.verdicts import Judgement
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.language.claims import Chain, Claim, expressions
-from faulhaber_magics.language.tree import Add, Binder, Mul, Neg, Node, Num, Pow, Product, node, walk
+from faulhaber_magics.language.tree import (
+    Add,
+    Binder,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Pow,
+    Product,
+    node,
+    walk,
+)
 
 _NEAR_POINTS = 60
 _UNITS_FOR_POINTS = 120_000

@@ -10,9 +10,10 @@ from faulhaber_magics.checking.verdicts import Judgement
 from faulhaber_magics.language.claims import Statement
 
 _MOST_REPAIRS = 3
-_UNITS = 1_900_000
+_UNITS = 2_000_000
 _LONGEST_SECONDS = 3
-_UNITS_A_PROOF = 450_000
+_PORTION = 0.5
+_UNITS_A_PROOF = 900_000
 _WORSE_BY_AT_MOST = 8
 _FEWEST_POINTS = 3
 
@@ -35,7 +36,7 @@ def repairs_of(judgement: Judgement, effort: Effort) -> tuple[Judgement, ...]:
 
 
 def _judged(statement: Statement, original: Judgement, is_first: bool) -> Judgement | None:
-    hearing = Hearing(statement, Effort())
+    hearing = Hearing(statement, Effort(portion=_PORTION))
     hearing.search.run_short()
     hearing.try_to_prove(_UNITS_A_PROOF, 0)
     if not (hearing.is_settled or is_first):

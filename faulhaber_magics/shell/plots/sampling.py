@@ -82,7 +82,11 @@ def _of_formula(solution: Solution, interval: _Interval | None) -> Graph:
     low, high = (interval.low, interval.high) if interval else (fmpq(1), fmpq(_FIRST_INTEGERS))
     places = _integers(low, high)
     values = _samples(lambda n: solution_at(solution, {name: n}).answer.at({}), places)
-    series = [Series("sum" if isinstance(question, Sum | Fold) else title, "dots", _floats(places), values)]
+    series = [
+        Series(
+            "sum" if isinstance(question, Sum | Fold) else title, "dots", _floats(places), values
+        )
+    ]
     if isinstance(question, Sum | Fold) and solution.modulus is None:
         last = compiled(substitute(question.body, {question.index: question.high}))
         terms = _samples(lambda n: last({name: n}), places)
@@ -96,7 +100,8 @@ def _of_numeric_sum(solution: Solution, tree: Sum | Fold) -> Graph:
     assert isinstance(low, fmpq) and isinstance(high, fmpq)
     running = tree.with_children((tree.body, tree.low, Sym(tree.index), *tree.children[3:]))
     graph = _of_formula(
-        Solution(running, Written(running), modulus=solution.modulus), _Interval(tree.index, low, high)
+        Solution(running, Written(running), modulus=solution.modulus),
+        _Interval(tree.index, low, high),
     )
     return Graph(quoted(solution.question), graph.x_label, graph.series)
 
@@ -109,7 +114,11 @@ def _of_table(table: Tabulation, interval: _Interval | None) -> Picture:
         name = _only_variable(free, interval)
         check_limit(len(cells), _MOST_CURVES, "the plot has {} curves")
         curves = [
-            _curve(_label(table, row, column), expanded(cell), interval or _Interval(name, *_USUAL_ENDS))
+            _curve(
+                _label(table, row, column),
+                expanded(cell),
+                interval or _Interval(name, *_USUAL_ENDS),
+            )
             for row, line in enumerate(table.cells)
             for column, cell in enumerate(line)
             if cell is not None
@@ -124,7 +133,9 @@ def _of_table(table: Tabulation, interval: _Interval | None) -> Picture:
 def _heat_map(title: str, table: Tabulation) -> HeatMap:
     columns = table.columns
     check_limit(len(columns) * len(table.cells), _MOST_DOTS**2, "the heat map has {} cells")
-    cells = [[next(iter(table.under(row, c)), None) for c in columns] for row in range(len(table.cells))]
+    cells = [
+        [next(iter(table.under(row, c)), None) for c in columns] for row in range(len(table.cells))
+    ]
     balls = [[_ball(cell) for cell in row] for row in cells]
     is_wide = any(abs(ball) > _WIDEST_LINEAR_SCALE for row in balls for ball in row)
     shades = [[_logarithm(ball) if is_wide else float(ball) for ball in row] for row in balls]
@@ -139,7 +150,9 @@ def _label(table: Tabulation, row: int, column: int) -> str:
 def _curve(label: str, tree: Node, interval: _Interval) -> Series:
     step, at = (interval.high - interval.low) / _CURVE_STEPS, compiled(tree)
     places = [interval.low + step * i for i in range(_CURVE_STEPS + 1)]
-    return Series(label, "curve", _floats(places), _samples(lambda x: at({interval.name: x}), places))
+    return Series(
+        label, "curve", _floats(places), _samples(lambda x: at({interval.name: x}), places)
+    )
 
 
 def _integers(low: fmpq, high: fmpq) -> list[fmpq]:

@@ -12,7 +12,13 @@ from typing import TYPE_CHECKING, Any
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.results.base import Result
 from faulhaber_magics.shell.transcript.format import Entry, Output, Transcript, tidy
-from faulhaber_magics.shell.transcript.outputs import error_text, plain, python_text, result_text, shown_text
+from faulhaber_magics.shell.transcript.outputs import (
+    error_text,
+    plain,
+    python_text,
+    result_text,
+    shown_text,
+)
 
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import ExecutionInfo, ExecutionResult, InteractiveShell
