@@ -10,14 +10,16 @@ from pathlib import Path
 from faulhaber_magics.errors import FaulhaberError
 
 
-def write_atomically(path: Path, text: str, *, overwrite: bool = True) -> None:
-    """Write UTF-8 with the line ends as given. A link, and a file's permissions, are kept."""
+def write_atomically(path: Path, content: str | bytes, *, overwrite: bool = True) -> None:
+    """Text is UTF-8, with its line ends as given. A link, and a file's permissions, are kept."""
     try:
         if path.exists() and not path.is_file():
             raise FaulhaberError(f"cannot write {path}: it is not an ordinary file")
         if path.exists() and not overwrite:
             raise FaulhaberError(f"{path} exists; add --force to overwrite it")
-        _replace(Path(os.path.realpath(path)), text.encode("utf-8", "backslashreplace"))
+        if isinstance(content, str):
+            content = content.encode("utf-8", "backslashreplace")
+        _replace(Path(os.path.realpath(path)), content)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise FaulhaberError(f"cannot write {path}: {cause}") from None

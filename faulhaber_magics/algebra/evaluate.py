@@ -22,7 +22,7 @@ from faulhaber_magics.language import tree as syntax
 from faulhaber_magics.language.signature import Kind, Signature
 from faulhaber_magics.language.tree import Call, Node, Sym
 
-__all__ = ["Compiler", "Values", "compiled", "evaluate", "is_zero"]
+__all__ = ["Closure", "Compiler", "Values", "compiled", "evaluate", "is_zero"]
 
 Argument = Value | int | Open | Sym | tuple[Value, ...]
 

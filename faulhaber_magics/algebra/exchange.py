@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly
 
@@ -62,7 +62,7 @@ def refuse_foreign(scope: Scope) -> None:
 def to_number(value: fmpq) -> int | Fraction:
     if value.q == 1:
         return int(value.p)
-    return Fraction(_LowestTerms(int(value.p), int(value.q)))  # type: ignore[arg-type]
+    return Fraction(cast(numbers.Rational, _LowestTerms(int(value.p), int(value.q))))
 
 
 @numbers.Rational.register

@@ -110,7 +110,7 @@ def _lower_limits(integers: Names, conditions: Sequence[Claim]) -> dict[str, lis
         elif isinstance(item.large, Sym) and item.large.name not in item.small.free:
             limits[item.large.name].append(item.small)
     for condition in conditions:
-        if isinstance(condition, Predicate) and condition.name == "integer":
-            if isinstance(condition.argument, Sym):
-                limits[condition.argument.name].append(ZERO)
+        match condition:
+            case Predicate("integer", Sym(name=name)):
+                limits[name].append(ZERO)
     return limits

@@ -45,6 +45,10 @@ class Failure:
     cause: Outcome | UndefinedError
     sample: Sample = field(default_factory=dict)
 
+    @property
+    def values(self) -> dict[str, fmpq]:
+        return dict(sorted({**as_values(self.point), **self.sample}.items()))
+
 
 class Trial:
     def __init__(self, claim: Claim, domain: Domain, symbolic_units: float) -> None:

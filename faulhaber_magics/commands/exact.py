@@ -71,7 +71,7 @@ def _answer(request: Request, scope: Scope) -> Result:
         return _table(query, request, scope)
     question = query.expression
     if not (isinstance(question, Foreign) and request.value("basis")):
-        refuse_foreign(Scope({"": part for part in walk(question) if isinstance(part, Foreign)}))
+        refuse_foreign(Scope({p.name: p for p in walk(question) if isinstance(p, Foreign)}))
         question = _with_polynomial_gcd(question, _indeterminates(question))
     return Formula(_solved(question, request, scope))
 
@@ -100,9 +100,9 @@ def _in_basis(question: Node, basis: str, request: Request, scope: Scope) -> Sol
         x = bases.main_variable(question.free)
         if bases.is_polynomial_in(solution.answer.at({}), x):
             return bases.polynomial_in_basis(solution, x, basis, count)
-        if basis in FAMILY_BASES and digits is None:
-            if (exact := in_bessel_series(solution, x, basis, count or _TERMS)) is not None:
-                return exact
+        may_be_exact = basis in FAMILY_BASES and digits is None
+        if may_be_exact and (exact := in_bessel_series(solution, x, basis, count or _TERMS)):
+            return exact
     if basis not in FAMILY_BASES:
         raise FaulhaberError(f"--basis {basis} needs a polynomial; a series takes P, Q, Pc or Qc")
     from faulhaber_magics.solving.approximations import approximated
@@ -128,7 +128,7 @@ def _with_polynomial_gcd(tree: Node, indeterminates: frozenset[str]) -> Node:
     """gcd takes integers, unless every argument holds an indeterminate."""
     inner = indeterminates - {tree.index} if isinstance(tree, Binder) else indeterminates
     tree = map_children(tree, lambda child: _with_polynomial_gcd(child, inner))
-    if isinstance(tree, Call) and tree.name == "gcd":
-        if all(argument.free & indeterminates for argument in tree.args):
-            return replace(tree, name="polynomial_gcd")
-    return tree
+    if not isinstance(tree, Call) or tree.name != "gcd":
+        return tree
+    is_of_polynomials = all(argument.free & indeterminates for argument in tree.args)
+    return replace(tree, name="polynomial_gcd") if is_of_polynomials else tree

@@ -145,7 +145,7 @@ def _small_prime_powers(modulus: int, bound: int) -> list[tuple[int, int]]:
             rest //= factor**power
     if rest > 1 and not rest.is_probable_prime():  # The quick search may have missed one.
         spend(bound)
-        missed = rest.gcd(fmpz.primorial_ui(bound)).factor()
+        missed = rest.gcd(fmpz.primorial_ui(fmpz(bound))).factor()
         found += [(int(p), _multiplicity(int(p), modulus)) for p, _ in missed]
     return found
 
@@ -174,14 +174,16 @@ def _interpolated(samples: Iterator[int], degree: int, x: int, modulus: int) -> 
 
 def _along_a_progression(terms: Terms, count: int, times: int, prime: int, power: int) -> int:
     """Modulo p^e, f(a + p t) has degree below e in t, so its sum has degree below e + times."""
-    modulus, size = prime**power, power + times
+    modulus: int = prime**power
+    size = power + times
     steps, start = divmod(count, prime)
     if steps < size:
         return added_up(terms, count, times, modulus)
     admit_residues(size * max(prime, size), times)
     sums = _partial_sums(terms(start + prime * (size - 1), modulus), times, modulus)
-    differences = list(islice(sums, start, None, prime))
-    total, binomial = 0, 1
+    differences: list[int] = list(islice(sums, start, None, prime))
+    total: int = 0
+    binomial = 1
     for j in range(size):
         spend(size // 8)
         total += differences[0] * binomial

@@ -116,7 +116,7 @@ def _single_sum(terms: list[tuple[int, fmpz]], denominator: fmpz) -> Coefficient
 
 def _noerlund(last: int, order: int) -> tuple[list[fmpz], fmpz]:
     """The derivatives at 0 of (t/(1 - exp(-t)))^order, over one denominator."""
-    scale = fmpz.primorial_ui(last + 1)
+    scale = fmpz.primorial_ui(fmpz(last + 1))
     numbers = [number.p * (scale // number.q) for number in _bernoulli_at_one(last + 1)]
     for r in range(1, order):
         pairs = enumerate(pairwise([fmpz(0), *numbers]))
@@ -175,9 +175,9 @@ def _applied(
 
 
 def _factorials(last: int) -> list[fmpz]:
-    return list(accumulate(range(1, last + 1), mul, initial=fmpz(1)))  # type: ignore[arg-type]
+    return list(accumulate(range(1, last + 1), mul, initial=fmpz(1)))
 
 
 def _factorial_tails(last: int) -> list[fmpz]:
     """last!/j! for j from 0 to last."""
-    return list(accumulate(range(last, 0, -1), mul, initial=fmpz(1)))[::-1]  # type: ignore[arg-type]
+    return list(accumulate(range(last, 0, -1), mul, initial=fmpz(1)))[::-1]

@@ -220,7 +220,7 @@ class Reader(Cursor):
     def listed(self, read: Callable[[], Node], opener: str = "(") -> Sequence[Node]:
         """Items in brackets, set apart by commas."""
         self.expect(opener)
-        items = []
+        items: list[Node] = []
         while not self.at(BRACKETS[opener]) and (not items or self.accept(",")):
             items.append(read())
         self.expect(BRACKETS[opener])

@@ -75,9 +75,19 @@ _SPELLINGS = {
     **dict.fromkeys(["…", "⋯", "···"], "..."),
     **dict.fromkeys(["⇔", "⟺", "<=>"], "iff"),
     **dict.fromkeys("Σ∑", r"\Sigma"),
-    "**": "^", "∏": r"\prod", "√": r"\sqrt", "∞": r"\infty", "∣": r"\mid", "∈": "in",
-    "⌊": r"\lfloor", "⌋": r"\rfloor", "⌈": r"\lceil", "⌉": r"\rceil", "∀": "for",
-    "⟨": r"\langle", "⟩": r"\rangle",
+    "**": "^",
+    "∏": r"\prod",
+    "√": r"\sqrt",
+    "∞": r"\infty",
+    "∣": r"\mid",
+    "∈": "in",
+    "⌊": r"\lfloor",
+    "⌋": r"\rfloor",
+    "⌈": r"\lceil",
+    "⌉": r"\rceil",
+    "∀": "for",
+    "⟨": r"\langle",
+    "⟩": r"\rangle",
 }
 _GREEK_NAMES = {letter: name for name, letter in GREEK.items()}
 _DISPLAYS = "equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math"

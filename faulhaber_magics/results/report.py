@@ -7,8 +7,6 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import overload
 
-from flint import fmpq
-
 from faulhaber_magics.algebra.exchange import to_number
 from faulhaber_magics.checking.verdicts import Judgement
 from faulhaber_magics.language.claims import Statement, expressions, map_expressions
@@ -48,8 +46,7 @@ class Finding(Result):
         """Where it is refuted or undefined. An indeterminate that is left out stayed symbolic."""
         if (failure := self._judgement.failure) is None:
             return None
-        values = sorted({**failure.point, **failure.sample}.items())
-        return {name: to_number(fmpq(value)) for name, value in values}
+        return {name: to_number(value) for name, value in failure.values.items()}
 
     @property
     def provisos(self) -> list[str]:
@@ -73,10 +70,10 @@ class Finding(Result):
         return wording.proof_lines(self._judgement)
 
     def _record(self) -> str:
-        """For a transcript: without the method and the repairs, which a later release may better."""
+        """For a transcript: no method and no repairs, which a later release may better."""
         line = f"{self.verdict} {to_text(self._judgement.statement)}"
-        if (failure := self._judgement.failure) and (at := {**failure.point, **failure.sample}):
-            return f"{line} (at {', '.join(f'{x} = {fmpq(at[x])}' for x in sorted(at))})"
+        if (failure := self._judgement.failure) and failure.values:
+            return f"{line} (at {', '.join(f'{x} = {v}' for x, v in failure.values.items())})"
         is_qualified = self.provisos and self.verdict == "proved"
         return f"{line} (provided {', '.join(self.provisos)})" if is_qualified else line
 

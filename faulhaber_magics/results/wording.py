@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from faulhaber_magics.algebra.ratio import Value
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.checking.deciding import Outcome
 from faulhaber_magics.checking.trial import Failure
@@ -82,7 +81,7 @@ def _details(judgement: Judgement) -> Iterator[Part]:
 
 
 def _failure(judgement: Judgement, failure: Failure) -> Part:
-    cause, point = failure.cause, {**failure.point, **failure.sample}
+    cause, point = failure.cause, failure.values
     if isinstance(cause, UndefinedError):
         return ("At ", *_point(point), ": ", cause.message, ".") if point else (cause.message, ".")
     start = ("At ", *_point(point), ", ") if point else ("Here ",)
@@ -101,10 +100,10 @@ def _outcome(outcome: Outcome) -> tuple[Part, ...]:
     if isinstance(claim, Predicate) or claim.operators == ("|",):
         return _fact(outcome)
     left, right, *modulus = outcome.values
-    if modulus and isinstance(m := modulus[0], fmpq) and m.q == 1 and m > 1:
-        if (residues := _residues((left, right), m)) is not None:
-            both = ("the left side is ", residues[0], " and the right side is ", residues[1])
-            return (*both, " modulo ", expanded(m))
+    whole = [value.p for value in outcome.values if isinstance(value, fmpq) and value.q == 1]
+    if modulus and len(whole) == 3 and whole[2] > 1:
+        first, second, m = node(whole[0] % whole[2]), node(whole[1] % whole[2]), node(whole[2])
+        return ("the left side is ", first, " and the right side is ", second, " modulo ", m)
     return ("the left side is ", expanded(left), " and the right side is ", expanded(right))
 
 
@@ -119,11 +118,6 @@ def _fact(outcome: Outcome) -> tuple[Part, ...]:
         return (values[0], " does not divide ", values[1])
     modulus = values[2] if values[2:] else None
     return (Chain((values[0], values[1]), claim.operators, modulus), " is false")
-
-
-def _residues(values: Iterable[Value], modulus: fmpq) -> list[int] | None:
-    whole = [value.p for value in values if isinstance(value, fmpq) and value.q == 1]
-    return [int(number % modulus.p) for number in whole] if len(whole) == 2 else None
 
 
 def _coverage(judgement: Judgement) -> Iterator[Part]:

@@ -35,7 +35,7 @@ def complete_input(
 ) -> Callable[[], None]:
     """Start completing, and return the function that stops it."""
 
-    @context_matcher(identifier="faulhaber_magics", priority=100)
+    @context_matcher(identifier="faulhaber_magics", priority=100)  # type: ignore[untyped-decorator,unused-ignore]
     def matcher(context: CompletionContext) -> Any:
         line = context.text_until_cursor
         match = line_magic(line)

@@ -51,7 +51,8 @@ def loaded_magics(shell: InteractiveShell) -> FaulhaberMagics | None:
 def _configured_magics(shell: InteractiveShell, undo: ExitStack) -> FaulhaberMagics:
     """IPython keeps a setting that `%config` has refused, and it must not stop a reload."""
     magics = FaulhaberMagics(shell, config=Config())
-    undo.callback(shell.configurables.remove, magics)
+    configurables: list[Any] = shell.configurables
+    undo.callback(configurables.remove, magics)
     for name, value in shell.config.get(_NAME, {}).items():
         try:
             magics.update_config(Config({_NAME: {name: value}}))

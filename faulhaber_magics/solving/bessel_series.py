@@ -61,21 +61,13 @@ def _exponentials(value: Ratio, x: Sym) -> list[tuple[Value, Ratio]] | None:
     (((pole, *lowered), scale),) = below.items()
     if pole or any(evaluate(atom, {x.name: fmpq(0)}) != 1 for atom in atoms):
         return None
-    return [
-        (
-            simplest(
-                sum(
-                    (
-                        (rate or 0) * (up - down)
-                        for rate, up, down in zip(rates, counts, lowered, strict=True)
-                    ),
-                    fmpq(0),
-                )
-            ),
-            polynomial / scale,
-        )
-        for counts, polynomial in value.numerator.collect(atoms).items()
-    ]
+    found = []
+    for counts, polynomial in value.numerator.collect(atoms).items():
+        total: Value = fmpq(0)
+        for rate, up, down in zip(rates, counts, lowered, strict=True):
+            total += (rate or fmpq(0)) * (up - down)
+        found.append((simplest(total), polynomial / scale))
+    return found
 
 
 def _coefficient(rate: Value, polynomial: Ratio, x: Sym, j: int) -> Value:

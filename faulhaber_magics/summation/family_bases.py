@@ -26,8 +26,9 @@ def in_family(problem: Problem, written: Binder, basis: str) -> Form:
     summand = polynomial_summand(problem, "--basis", symbolic_folds=True)
     argument, body = problem.index, problem.body
     inner: Node = argument
-    if isinstance(body, Pow) and isinstance(m := _natural(body.exponent), int):
-        if argument.name in body.base.free and polynomial_of(replace(problem, body=body.base)):
+    if isinstance(body, Pow) and argument.name in body.base.free:
+        m = _natural(body.exponent)
+        if m is not None and polynomial_of(replace(problem, body=body.base)) is not None:
             inner, summand = body.base, Ratio.of(problem.k**m)
     inner = substitute(inner, {argument.name: Sym(written.index)})
     found = coordinates_of(summand, argument, partial(coordinates, basis=basis))

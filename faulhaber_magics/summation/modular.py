@@ -18,7 +18,7 @@ from faulhaber_magics.algebra.residues import NoResidueError, residue_of_number
 from faulhaber_magics.core import modular
 from faulhaber_magics.language.tree import ONE, Add, Div, Mul, Neg, Node, Pow, multiply
 from faulhaber_magics.summation.problem import Problem
-from faulhaber_magics.summation.summands import pieces_of, polynomial_of
+from faulhaber_magics.summation.summands import lone_piece, polynomial_of
 
 _SMALL_DEGREE = 1_000
 """Up to this degree the exact closed form is about as quick, and it has no special cases."""
@@ -82,8 +82,8 @@ def _without_weight(problem: Problem) -> tuple[Node, fmpq]:
             (top, x), (bottom, y) = split(tree.top), split(tree.bottom)
             return Div(top, bottom), x / y
         if isinstance(tree, Pow) and problem.index.name in tree.exponent.free:
-            (piece, *others) = pieces_of(replace(problem, body=tree)) or [None]
-            scale = None if piece is None or others else piece.polynomial.constant()
+            piece = lone_piece(replace(problem, body=tree))
+            scale = None if piece is None else piece.polynomial.constant()
             if piece is not None and scale is not None and isinstance(piece.base, fmpq):
                 return ONE * scale, piece.base
         return tree, fmpq(1)

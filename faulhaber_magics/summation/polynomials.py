@@ -144,5 +144,7 @@ def _dense(problem: Problem, summand: Ratio) -> Dense | None:
     total = folded_sum(plain, 1)
     start = value_at(total, low - 1) if low != 1 else 0
     if shift == -1:
-        total = [ours - last for ours, last in zip_longest(total, plain.coeffs(), fillvalue=0)]
+        total = [
+            ours - last for ours, last in zip_longest(total, plain.coeffs(), fillvalue=fmpq(0))
+        ]
     return Dense([total[0] - start, *total[1:]], n)

@@ -20,7 +20,7 @@ from faulhaber_magics.summation.polynomials import (
 )
 from faulhaber_magics.summation.problem import Problem, at_least_zero
 from faulhaber_magics.summation.shapes import Style, Term, written
-from faulhaber_magics.summation.summands import Piece, pieces_of
+from faulhaber_magics.summation.summands import Piece, lone_piece, pieces_of
 from faulhaber_magics.summation.weights import geometric_terms
 
 
@@ -52,8 +52,8 @@ def close_power_sum(problem: Problem, style: Style) -> Closed | None:
 
 def lone_exponent(problem: Problem) -> Value | None:
     """The symbolic m, if the sum is that of k^m from 1."""
-    (piece, *others) = pieces_of(problem) or [None]
-    if piece is None or others or problem.low != 1 or not isinstance(piece.exponent, Ratio):
+    piece = lone_piece(problem)
+    if piece is None or problem.low != 1 or not isinstance(piece.exponent, Ratio):
         return None
     is_plain = piece.polynomial == 1 and piece.base == 1 and piece.linear == problem.k
     return piece.exponent if is_plain and not exponents.is_harmonic(problem, piece) else None

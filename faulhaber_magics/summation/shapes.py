@@ -42,10 +42,10 @@ def written(terms: Iterable[Term], style: Style) -> Node:
     """Like terms joined, and over one denominator if they all have the same."""
     kept = _joined(terms)
     bottoms = [_denominator(term.coefficient) for term in kept]
-    if len(kept) > 1 and style != "expanded" and not any(term.below for term in kept):
-        if bottoms[0] != 1 and all(bottom == bottoms[0] for bottom in bottoms):
-            tops = (replace(term, coefficient=term.coefficient * bottoms[0]) for term in kept)
-            return Div(_side_by_side(tops, style), factored(bottoms[0]))
+    may_join = len(kept) > 1 and style != "expanded" and not any(term.below for term in kept)
+    if may_join and bottoms[0] != 1 and all(bottom == bottoms[0] for bottom in bottoms):
+        tops = (replace(term, coefficient=term.coefficient * bottoms[0]) for term in kept)
+        return Div(_side_by_side(tops, style), factored(bottoms[0]))
     return _side_by_side(kept, style)
 
 

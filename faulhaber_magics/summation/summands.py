@@ -38,6 +38,11 @@ def pieces_of(problem: Problem) -> list[Piece] | None:
         return None
 
 
+def lone_piece(problem: Problem) -> Piece | None:
+    pieces = pieces_of(problem) or []
+    return pieces[0] if len(pieces) == 1 else None
+
+
 def polynomial_of(problem: Problem) -> Ratio | None:
     pieces = pieces_of(problem)
     if pieces is None or any(piece.base != 1 or piece.exponent != 0 for piece in pieces):

@@ -161,9 +161,10 @@ class Candidates:
         missing = None
         with budget(_UNITS_FOR_A_TERM), suppress(FaulhaberError):
             missing = Ratio.of(evaluate(left - right))
-        if missing is not None and len(missing.num) == 1 and missing.is_polynomial():
-            if all(isinstance(atom, Sym) for atom in missing.used()):
-                yield right + expanded(missing)
+        if missing is None or not all(isinstance(atom, Sym) for atom in missing.used()):
+            return
+        if len(missing.num) == 1 and missing.is_polynomial():
+            yield right + expanded(missing)
 
     def _narrowed(self) -> Iterator[Candidate]:
         evidence = self._evidence

@@ -143,7 +143,12 @@ def _number(tree: Node) -> fmpq | None:
 def _sign(site: Site) -> Iterator[Node]:
     if isinstance(site.part, Neg):
         yield site.part.operand
-    elif site.parent is None or isinstance(site.parent, Add) or site.is_index or (_is_base(site) and not site.part.children):
+    elif (
+        site.parent is None
+        or isinstance(site.parent, Add)
+        or site.is_index
+        or (_is_base(site) and not site.part.children)
+    ):
         yield Neg(site.part)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 import warnings
+from typing import Any
 
 from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
@@ -17,7 +18,11 @@ INCHES = (6.4, 4.0)
 _DOTS_AN_INCH = 150
 _MOST_LABELS = 12
 _MOST_SEPARATE_COLOURS = 12
-_WORDS_STAY_WORDS = {"text.parse_math": False, "text.usetex": False, "axes.titlesize": "medium"}
+_WORDS_STAY_WORDS: Any = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "axes.titlesize": "medium",
+}
 
 
 def png(picture: Picture) -> bytes:

@@ -125,7 +125,7 @@ def _spelled(character: str) -> str:
         return rf"\text{{{_TEXT[character]}}}"
     if formula := _MATHEMATICS.get(character) or _greek(character) or _script(character):
         return rf"\ensuremath{{{formula}}}"
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\text{{\{_ACCENTS[marks[0]]}{{{letter}}}}}"
     return rf"\texttt{{[U+{ord(character):04X}]}}"
