@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from IPython.display import display
 
 from faulhaber_magics.commands.calling import StrictError, members_of, refuse_failures, save_csv
+from faulhaber_magics.language.signature import Scope
 from faulhaber_magics.limits import Limits
 from faulhaber_magics.results.base import Result, presentation_of
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
 
 
-def side_effects(result: Result, shell: InteractiveShell, limits: Limits) -> None:
+def side_effects(result: Result, scope: Scope, shell: InteractiveShell, limits: Limits) -> None:
     for member in members_of(result):
         presentation = presentation_of(member)
         if presentation.into:
@@ -23,7 +24,7 @@ def side_effects(result: Result, shell: InteractiveShell, limits: Limits) -> Non
         if presentation.plot:
             from faulhaber_magics.shell.plots.showing import show_plot
 
-            show_plot(member, shell, limits)
+            show_plot(member, scope, shell, limits)
 
 
 def fail_cell_if_strict(result: Result) -> None:

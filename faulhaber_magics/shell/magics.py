@@ -159,7 +159,10 @@ class FaulhaberMagics(Settings):
             print(guide(line, self))
 
     def _compute(self, magic: str, line: str, cell: str | None, names: Names) -> Result | None:
-        text = line if cell is None else f"{line}\n{cell}"
+        # A `;` at the end of a cell magic's own line hides the whole cell.
+        head = line.partition("#")[0].rstrip()
+        hidden = cell is not None and head.endswith(";")
+        text = line if cell is None else f"{head[:-1] if hidden else line}\n{cell}"
         limits = self.current_limits()
         with short_errors(), using_limits(limits):
             visible = ChainMap(dict(names or {}), self.shell.user_ns)
@@ -168,9 +171,9 @@ class FaulhaberMagics(Settings):
             result: Result = run_safely(task, limits, Progress(self.shell))
             if magic == "let":
                 self.definitions = vars(result)["_current"]
-            side_effects(result, self.shell, limits)
+            side_effects(result, scope, self.shell, limits)
             self.failures += failing_statements(result)
             fail_cell_if_strict(result)
         if presentation_of(result).silent and not is_assigned(text, self.recorder.sources()):
             return None
-        return result
+        return None if hidden else result

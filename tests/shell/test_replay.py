@@ -64,7 +64,7 @@ def test_saving_does_not_overwrite_without_force(run, path):
         run("%transcript save work.transcript")
     assert path.read_text() == "mine"
     run("%transcript save --force 'work.transcript'")
-    assert len(read(path).entries) == 2
+    assert [entry.source for entry in read(path).entries] == ["%exact 1"]
 
 
 def test_a_change_shows_its_line_and_update_mends_it(path, capsys):

@@ -48,7 +48,7 @@ def _graph(axes: Axes, graph: Graph) -> None:
         else:
             axes.plot(series.xs, series.ys, label=series.label)
     if all(series.style != "curve" for series in graph.series):
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.set_xlabel(graph.x_label)
     axes.set_axisbelow(True)
     axes.grid(color="0.92")

@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
 from flint import arb, fmpq
 
 from faulhaber_magics.algebra.answers import Written
 from faulhaber_magics.algebra.catalogue import VOCABULARY
-from faulhaber_magics.algebra.closures import quoted
 from faulhaber_magics.algebra.evaluate import compiled, evaluate
 from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.algebra.ratio import Ratio, Value
@@ -20,8 +20,10 @@ from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.errors import FaulhaberError, UndefinedError
 from faulhaber_magics.language.parser import parse_query
 from faulhaber_magics.language.signature import Scope
+from faulhaber_magics.language.spelling import shortened
 from faulhaber_magics.language.tree import Fold, Node, Sum, Sym, inline, substitute
 from faulhaber_magics.limits import check_limit
+from faulhaber_magics.render.output import to_unicode
 from faulhaber_magics.results.base import Result, presentation_of
 from faulhaber_magics.results.formula import Formula
 from faulhaber_magics.results.table import Table
@@ -34,6 +36,7 @@ _CURVE_STEPS = 240
 _FIRST_INTEGERS = 12
 _MOST_DOTS = 2_000
 _MOST_CURVES = 100
+_LONGEST_TITLE = 60
 _WIDEST_LINEAR_SCALE = 1_000
 _USUAL_ENDS = fmpq(-2), fmpq(2)
 
@@ -45,18 +48,28 @@ class _Interval:
     high: fmpq
 
 
-def picture_of(result: Result, report: Callable[[str], None]) -> Picture:
+def picture_of(result: Result, scope: Scope, report: Callable[[str], None]) -> Picture:
     report("plotting")
     wanted = presentation_of(result).plot
-    interval = _interval(wanted) if isinstance(wanted, str) else None
+    interval = _interval(wanted, scope) if isinstance(wanted, str) else None
     if isinstance(result, Table):
-        return _of_table(result._table, interval)
-    assert isinstance(result, Formula)
-    return _of_formula(result._solution, interval)
+        picture = _of_table(result._table, interval)
+    else:
+        assert isinstance(result, Formula)
+        picture = _of_formula(result._solution, interval)
+    rows = picture.cells if isinstance(picture, HeatMap) else [s.ys for s in picture.series]
+    if all(math.isnan(value) for row in rows for value in row):
+        raise FaulhaberError("there is no real value to plot in this range")
+    return picture
 
 
-def _interval(text: str) -> _Interval:
-    (given,) = parse_query(f"0, {text}", VOCABULARY, Scope()).ranges
+def _interval(text: str, scope: Scope) -> _Interval:
+    try:
+        given, *others = parse_query(f"0, {text}", VOCABULARY, scope).ranges
+    except FaulhaberError as error:
+        raise FaulhaberError(f"in --plot {shortened(text)}: {error.message}") from None
+    if others:
+        raise FaulhaberError("--plot takes one range; for a heat map, plot a table")
     low, high = evaluate(given.low), evaluate(given.high)
     if not (isinstance(low, fmpq) and isinstance(high, fmpq) and low < high):
         raise FaulhaberError("--plot needs a range of numbers that rises, such as x=-4..0")
@@ -75,7 +88,8 @@ def _of_formula(solution: Solution, interval: _Interval | None) -> Graph:
     question = inline(solution.question)
     if isinstance(question, Sum | Fold) and not question.free and interval is None:
         return _of_numeric_sum(solution, question)
-    name, title = _only_variable(question.free, interval), quoted(solution.question)
+    name = _only_variable(question.free, interval)
+    title = _title(solution.question, solution.modulus)
     if name not in integers_in(question):
         interval = interval or _Interval(name, *_USUAL_ENDS)
         return Graph(title, name, [_curve(title, solution.answer.tree(), interval)])
@@ -87,11 +101,21 @@ def _of_formula(solution: Solution, interval: _Interval | None) -> Graph:
             "sum" if isinstance(question, Sum | Fold) else title, "dots", _floats(places), values
         )
     ]
-    if isinstance(question, Sum | Fold) and solution.modulus is None:
+    if isinstance(question, Sum | Fold) and solution.modulus is None and _grows(question, name):
         last = compiled(substitute(question.body, {question.index: question.high}))
         terms = _samples(lambda n: last({name: n}), places)
         series.insert(0, Series("last term", "bars", _floats(places), terms))
     return Graph(title, name, series)
+
+
+def _grows(tree: Sum | Fold, name: str) -> bool:
+    """Whether the variable only adds terms. If it changes them, the last one says little."""
+    return name in tree.high.free and name not in tree.body.free - {tree.index}
+
+
+def _title(tree: Node, modulus: int | None) -> str:
+    title = to_unicode(tree if modulus is None else (tree, " mod ", modulus))
+    return title if len(title) <= _LONGEST_TITLE else f"{title[:_LONGEST_TITLE]}…"
 
 
 def _of_numeric_sum(solution: Solution, tree: Sum | Fold) -> Graph:
@@ -103,13 +127,15 @@ def _of_numeric_sum(solution: Solution, tree: Sum | Fold) -> Graph:
         Solution(running, Written(running), modulus=solution.modulus),
         _Interval(tree.index, low, high),
     )
-    return Graph(quoted(solution.question), graph.x_label, graph.series)
+    return Graph(_title(solution.question, solution.modulus), graph.x_label, graph.series)
 
 
 def _of_table(table: Tabulation, interval: _Interval | None) -> Picture:
-    title = quoted(table.expression) + ("" if table.modulus is None else f" mod {table.modulus}")
+    title = _title(table.expression, table.modulus)
     cells = [cell for row in table.cells for cell in row]
     free = {name for cell in cells if isinstance(cell, Ratio) for name in cell.free}
+    if interval is not None and interval.name in table.names:
+        raise FaulhaberError(f"{interval.name} already has a range; write --plot alone")
     if free or interval is not None:
         name = _only_variable(free, interval)
         check_limit(len(cells), _MOST_CURVES, "the plot has {} curves")
@@ -150,9 +176,20 @@ def _label(table: Tabulation, row: int, column: int) -> str:
 def _curve(label: str, tree: Node, interval: _Interval) -> Series:
     step, at = (interval.high - interval.low) / _CURVE_STEPS, compiled(tree)
     places = [interval.low + step * i for i in range(_CURVE_STEPS + 1)]
-    return Series(
-        label, "curve", _floats(places), _samples(lambda x: at({interval.name: x}), places)
-    )
+
+    def value(x: fmpq) -> Value:
+        return at({interval.name: x})
+
+    points = list(zip(places, _samples(value, places), strict=True))
+    drawn = points[:1]
+    for (x, before), (following, after) in pairwise(points):
+        if before * after < 0:
+            # Through a zero the values shrink; through a pole they grow, and the line must break.
+            (middle,) = _samples(value, [x + step / 2])
+            if not abs(middle) <= max(abs(before), abs(after)):
+                drawn.append((x + step / 2, math.nan))
+        drawn.append((following, after))
+    return Series(label, "curve", _floats(x for x, _ in drawn), [y for _, y in drawn])
 
 
 def _integers(low: fmpq, high: fmpq) -> list[fmpq]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from IPython.display import display
 
 from faulhaber_magics.errors import FaulhaberError
+from faulhaber_magics.language.signature import Scope
 from faulhaber_magics.limits import Limits
 from faulhaber_magics.results.base import Result
 from faulhaber_magics.shell.plots.sampling import picture_of
@@ -23,10 +24,10 @@ if TYPE_CHECKING:
 _PIXELS_AN_INCH = 90
 
 
-def show_plot(result: Result, shell: InteractiveShell, limits: Limits) -> None:
+def show_plot(result: Result, scope: Scope, shell: InteractiveShell, limits: Limits) -> None:
     if find_spec("matplotlib") is None:
-        raise FaulhaberError("--plot needs matplotlib: pip install 'faulhaber_magics[plot]'")
-    picture = run_safely(partial(picture_of, result), limits, Progress(shell))
+        raise FaulhaberError("--plot needs the plot extra: pip install matplotlib")
+    picture = run_safely(partial(picture_of, result, scope), limits, Progress(shell))
 
     from faulhaber_magics.shell.plots.drawing import INCHES, png
 
