@@ -32,13 +32,13 @@ def bar_opens(reader: Reader) -> bool:
     """Whether a bar after a factor opens `2|x|`, and does not close it or mean "divides"."""
     if reader.closing_bar is not None and reader.place in reader.level(reader.closing_bar):
         return False
-    if reader.peek().gap and reader.peek(1).gap is Gap.SPACE:
+    if not reader.latex and reader.peek().gap and reader.peek(1).gap is Gap.SPACE:
         return False
     for place in reader.level(reader.place + 1):
         if reader.tokens[place].text in _ENDS_ABSOLUTE_VALUE:
             break
         if reader.tokens[place].text == "|":
-            return place > reader.place + 1 and not reader.tokens[place].gap
+            return place > reader.place + 1 and (reader.latex or not reader.tokens[place].gap)
     return False
 
 

@@ -17,6 +17,16 @@ PREDICATES = frozenset(["odd", "even", "prime"])
 SUM_WORDS = frozenset(["sum", "Sum", "summation"])
 PRODUCT_WORDS = frozenset(["product", "Product", "prod", "Prod"])
 RESERVED = KEYWORDS | PREDICATES | SUM_WORDS | PRODUCT_WORDS | {"Sigma"}
+SYNONYMS = {
+    **dict.fromkeys(["if", "when", "whenever", "provided"], "for"),
+    **dict.fromkeys(["any", "each", "every"], "all"),
+    "modulo": "mod",
+    "primes": "prime",
+    "integers": "integer",
+}
+ADJECTIVES = PREDICATES | {"positive", "nonnegative", "integer"}
+CONDITION_WORDS = KEYWORDS | ADJECTIVES | SYNONYMS.keys() | {"only", "not"}
+TRANSCENDENTAL = frozenset(["sin", "cos", "tan", "log", "ln", "sinh", "cosh", "tanh", "lim"])
 
 _SHORTEST_CAPITALISED = 3
 
@@ -25,6 +35,7 @@ _SHORTEST_CAPITALISED = 3
 class Context:
     vocabulary: Vocabulary
     scope: Scope
+    being_defined: str = ""
 
     @cached_property
     def notations(self) -> dict[str, list[Notation]]:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from faulhaber_magics.errors import FaulhaberError, LimitError, Span
-from faulhaber_magics.language.sizes import MAX_NESTING
+from faulhaber_magics.language.sizes import MAX_NESTING, TOO_DEEP
 from faulhaber_magics.language.spelling import shortened
 from faulhaber_magics.language.tokens import CLOSERS, Token, Type, partners
 
@@ -17,6 +17,8 @@ _ADVICE = {
     "'": "write a derivative as diff(e, x)",
     "mod": "it follows a relation, as in a = b mod p",
     r"\infty": "sums are finite",
+    r"\over": r"put braces round it, as in {a \over b}",
+    r"\choose": r"put braces round it, as in {n \choose k}",
 }
 
 
@@ -89,8 +91,7 @@ class Cursor:
     @contextmanager
     def nested(self) -> Iterator[None]:
         if self._nesting > MAX_NESTING:
-            message = f"brackets or powers are nested too deeply; the limit is {MAX_NESTING}"
-            raise LimitError(message, self.peek().span)
+            raise LimitError(TOO_DEEP, self.peek().span)
         self._nesting += 1
         try:
             yield

@@ -12,6 +12,8 @@ _LATEX_OPERATORS = (
 )
 _JOINING = frozenset([*RELATIONS, *_LATEX_OPERATORS.split(), *"+-*/^", "for", "iff", "mod", "and"])
 _OPENS_MORE = _JOINING | {"..", "..."}
+_OPENERS = frozenset([*BRACKETS, r"\begin"])
+_CLOSERS = CLOSERS | {r"\end"}
 
 
 def entries(tokens: list[Token]) -> Iterator[list[Token]]:
@@ -24,7 +26,7 @@ def entries(tokens: list[Token]) -> Iterator[list[Token]]:
             entry, depth = [], 0
         entry += line
         symbols = [token.text for token in line if token.type is Type.SYMBOL]
-        depth += sum((text in BRACKETS) - (text in CLOSERS) for text in symbols)
+        depth += sum((text in _OPENERS) - (text in _CLOSERS) for text in symbols)
     if entry:
         yield entry
 
@@ -42,7 +44,7 @@ def _lines(tokens: list[Token]) -> Iterator[list[Token]]:
 
 
 def _goes_on(entry: list[Token], line: list[Token]) -> bool:
-    if _starts_with_label(line):
+    if is_typed_label(line[0]):
         return False
     if all(token.type is Type.LABEL for token in entry):
         return True
@@ -54,9 +56,9 @@ def _goes_on(entry: list[Token], line: list[Token]) -> bool:
     return last.type is not Type.LABEL and (last.text in _JOINING or is_comma)
 
 
-def _starts_with_label(line: list[Token]) -> bool:
-    span = line[0].span
-    return line[0].type is Type.LABEL and span.source[span.end - 1] == ":"
+def is_typed_label(token: Token) -> bool:
+    """`name:`, as against `\\label{name}`."""
+    return token.type is Type.LABEL and token.span.source[token.span.end - 1] == ":"
 
 
 def _is_new_display(line: list[Token], first: Token) -> bool:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.language import scripts
-from faulhaber_magics.language.context import KEYWORDS, PREDICATES, RESERVED
+from faulhaber_magics.language.context import KEYWORDS, PREDICATES, RESERVED, TRANSCENDENTAL
 from faulhaber_magics.language.signature import Kind, Signature
 from faulhaber_magics.language.spelling import GREEK, closest, is_variable, shortened
 from faulhaber_magics.language.tokens import Gap, Token, Type
@@ -16,13 +16,12 @@ if TYPE_CHECKING:
     from faulhaber_magics.language.reader import Reader
 
 _INFINITIES = frozenset(["oo", "inf", "infinity", "Infinity", "infty"])
-_TRANSCENDENTAL = frozenset(["sin", "cos", "tan", "log", "ln", "sinh", "cosh", "tanh", "lim"])
 _MOST_RUN_TOGETHER = 3
 
 
 def read(reader: Reader) -> Node:
     word = reader.advance()
-    if reader.at("_"):
+    if reader.at("_") and word.text not in TRANSCENDENTAL:
         return scripts.read(reader, word)
     definition = reader.context.scope.definitions.get(word.text)
     if definition is not None:
@@ -33,9 +32,15 @@ def read(reader: Reader) -> Node:
             return _call(reader, word, signature)
         _refuse_unknown_function(reader, word)
     elif signature is not None and not is_variable(word.text):
+        if signature.variadic and reader.at(r"\{"):  # \min\{a, b\}
+            return _call(reader, word, signature)
         if not reader.latex or not signature.accepts(1) or not reader.at_factor():
             raise word.error(f"{word.text} is a function; write {signature}")
-        return Call(signature.name, (reader.script(),), span=reader.span_from(word))
+        braced = reader.at("{")
+        call = Call(signature.name, (reader.script(),), span=reader.span_from(word))
+        if not braced and (reader.at_factor() or reader.at("^", "!", "/", "_")):
+            raise word.error(f"it is unclear how far {word.text} reaches; write {signature}")
+        return call
     return variable(reader, word)
 
 
@@ -98,7 +103,7 @@ def _call(reader: Reader, word: Token, signature: Signature) -> Node:
         items = reader.listed(reader.expression, first.text)
         return Items(tuple(items), span=reader.span_from(first))
 
-    arguments = tuple(reader.listed(argument))
+    arguments = tuple(reader.listed(argument, reader.peek().text))
     span = reader.span_from(word)
     if not signature.accepts(len(arguments)):
         raise scripts.wrong_count(str(signature), arguments, span)
@@ -113,8 +118,10 @@ def unknown_word(reader: Reader, word: Token) -> FaulhaberError:
     text = shortened(word.text)
     if text in _INFINITIES:
         return word.error(f"{text} is not a number; sums are finite, so a limit is an integer")
-    if text in _TRANSCENDENTAL:
+    if text in TRANSCENDENTAL:
         return word.error(f"there is no function {text}, since its values are not exact")
+    if text.startswith("\\"):
+        return word.error(f"{text} is not known notation without its subscript")
     if text in PREDICATES:
         return word.error(f"{text}(...) is a condition, and cannot stand in an expression")
     if text in reader.context.scope.values:

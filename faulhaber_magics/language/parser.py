@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
+from string import ascii_lowercase
 
 from faulhaber_magics.errors import Span
 from faulhaber_magics.language.binders import Range, bound, read_range
 from faulhaber_magics.language.claims import Statement
 from faulhaber_magics.language.context import Context, Vocabulary
 from faulhaber_magics.language.definitions import read_definition
-from faulhaber_magics.language.dialects import reader_for
-from faulhaber_magics.language.entries import entries
+from faulhaber_magics.language.dialects import in_grammar, is_latex
+from faulhaber_magics.language.displays import cut, without_layout
+from faulhaber_magics.language.entries import entries, is_typed_label
+from faulhaber_magics.language.macros import expand
 from faulhaber_magics.language.reader import Reader
 from faulhaber_magics.language.relations import read_claim, read_conditions
 from faulhaber_magics.language.signature import Scope
 from faulhaber_magics.language.sizes import check_size
-from faulhaber_magics.language.tokens import Type, scan
+from faulhaber_magics.language.tokens import Token, Type, scan
 from faulhaber_magics.language.tree import Definition, Node
 
 __all__ = [
@@ -66,25 +71,27 @@ def parse_query(text: str, vocabulary: Vocabulary, scope: Scope) -> Query:
 
 def parse_definition(text: str, vocabulary: Vocabulary, scope: Scope) -> Definition:
     """A definition, with or without its `let`."""
-    return read_definition(_reader(text, Context(vocabulary, scope)))
+    return _definition(_tokens(text), text, Context(vocabulary, scope))
 
 
 def parse_statements(text: str, vocabulary: Vocabulary, scope: Scope) -> list[Statement]:
     """The statements of a cell, with its definitions applied."""
     context = Context(vocabulary, scope)
     statements: list[Statement] = []
-    for entry in entries(scan(text, labels=True)):
-        label = entry.pop(0).text if entry[0].type is Type.LABEL else None
-        end = Span(text, entry[-1].span.end, entry[-1].span.end) if entry else Span(text, 0, 0)
-        reader = reader_for(entry, end, context)
-        if reader.at("let"):
-            context = context.with_definition(read_definition(reader))
+    for entry in entries(expand(scan(text, labels=True))):
+        label = entry.pop(0) if is_typed_label(entry[0]) else None
+        if entry and entry[0].text == "let":
+            context = context.with_definition(_definition(entry, text, context))
             continue
-        first = reader.peek()
-        claim = read_claim(reader)
-        conditions = read_conditions(reader) if reader.accept("for") else []
-        reader.expect_end()
-        statements.append(Statement(claim, tuple(conditions), label, reader.span_from(first)))
+        tokens = in_grammar(entry, context)
+        found = _display(tokens, text, context) if is_latex(entry) else []
+        if not found:
+            if label is not None and not entry:
+                raise label.error("a statement should follow this label")
+            found = [_statement(_reader_of(without_layout(tokens), text, context))]
+        if label is not None:
+            found = [replace(statement, label=label.text) for statement in found]
+        statements += _lettered(found)
     return statements
 
 
@@ -93,7 +100,58 @@ def python_names(text: str) -> set[str]:
     return set(re.findall(r"\$([^\W\d]\w*)", text))
 
 
+def _tokens(text: str) -> list[Token]:
+    return [token for token in expand(scan(text)) if token.type is not Type.NEWLINE]
+
+
 def _reader(text: str, context: Context) -> Reader:
-    tokens = [token for token in scan(text) if token.type is not Type.NEWLINE]
+    return _reader_of(without_layout(in_grammar(_tokens(text), context)), text, context)
+
+
+def _reader_of(tokens: list[Token], text: str, context: Context) -> Reader:
     end = tokens[-1].span.end if tokens else 0
-    return reader_for(tokens, Span(text, end, end), context)
+    if tokens and (tokens[-1].text == "." or (tokens[-1].latex and tokens[-1].text in ",;")):
+        tokens = tokens[:-1]  # the formula ended a sentence
+    return Reader(tokens, Span(text, end, end), context)
+
+
+def _definition(tokens: list[Token], text: str, context: Context) -> Definition:
+    name = next((t.text for t in tokens if t.type is Type.WORD and t.text != "let"), "")
+    tokens = in_grammar(tokens, replace(context, being_defined=name))
+    return read_definition(_reader_of(without_layout(tokens), text, context))
+
+
+def _statement(reader: Reader) -> Statement:
+    first = reader.peek()
+    claim = read_claim(reader)
+    if reader.at(",") and reader.peek(1).text == "for":
+        reader.advance()
+    conditions = read_conditions(reader) if reader.accept("for", ",") else []
+    reader.expect_end()
+    return Statement(claim, tuple(conditions), None, reader.span_from(first))
+
+
+def _display(tokens: list[Token], text: str, context: Context) -> list[Statement]:
+    display = cut(tokens)
+    for definition in display.definitions_in_order():
+        context = context.with_definition(read_definition(_reader_of(definition, text, context)))
+    statements = []
+    for formula in display.formulas:
+        whole = list(formula.tokens)
+        for clause in formula.conditions:
+            whole += [clause[0].respelled("for"), *clause]
+        statements.append(
+            replace(_statement(_reader_of(whole, text, context)), label=formula.label)
+        )
+    return statements
+
+
+def _lettered(statements: list[Statement]) -> Iterator[Statement]:
+    """Statements that share a label are told apart as (a), (b) and so on."""
+    for label, group in groupby(statements, lambda statement: statement.label):
+        sharing = list(group)
+        if label is None or not 1 < len(sharing) <= len(ascii_lowercase):
+            yield from sharing
+            continue
+        for letter, statement in zip(ascii_lowercase, sharing, strict=False):
+            yield replace(statement, label=f"{label} ({letter})")

@@ -5,6 +5,7 @@ Plain text and LaTeX share it: they differ in their tokens, and in how far a scr
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -15,7 +16,7 @@ from faulhaber_magics.language.context import KEYWORDS, PREDICATES, Context
 from faulhaber_magics.language.cursor import Cursor
 from faulhaber_magics.language.sizes import MAX_DEPTH, check_size, number_value
 from faulhaber_magics.language.spelling import shortened, suggestion
-from faulhaber_magics.language.tokens import BRACKETS, Gap, Token, Type
+from faulhaber_magics.language.tokens import BRACKETS, RELATIONS, Gap, Token, Type
 from faulhaber_magics.language.tree import (
     Add,
     Call,
@@ -30,17 +31,22 @@ from faulhaber_magics.language.tree import (
 )
 
 _FACTORIAL_POWERS = {r"\underline": "ff", r"\overline": "rf"}
+_NUMERICAL_FRACTION = re.compile(r"(\{ \d+ \}|\d) (\{ \d+ \}|\d)")
 _USUAL_VARIABLES = ("n", "k")
+_BEFORE_A_SUM = frozenset([*BRACKETS, *RELATIONS, *brackets.INFIXES, "+", ",", "|", "mod", "iff"])
 _OPENERS = frozenset([*BRACKETS, *brackets.COMMANDS, *binders.SIGNS, r"\infty"])
 
 
 class Reader(Cursor):
-    def __init__(self, tokens: list[Token], end: Span, context: Context, latex: bool) -> None:
+    def __init__(self, tokens: list[Token], end: Span, context: Context) -> None:
         super().__init__(tokens, end)
         self.context = context
-        self.latex = latex
         self.in_limit = False
         self.closing_bar: int | None = None
+
+    @property
+    def latex(self) -> bool:
+        return self.peek().latex
 
     @cached_property
     def variables(self) -> set[str]:
@@ -127,6 +133,12 @@ class Reader(Cursor):
         raised = self.tokens[self.place - 2].text in ("^", "_") or self.peek(1).text in ("^", "!")
         if previous.type is token.type is Type.NUMBER and (not raised or token.gap is Gap.NONE):
             raise token.error("two numbers stand side by side; join them, or put * between them")
+        fraction = (
+            [self.peek(ahead).text for ahead in range(1, 7)] if token.text == r"\frac" else []
+        )
+        is_numeral = previous.type is Type.NUMBER and self.peek(-2).text not in ("^", "_", r"\frac")
+        if is_numeral and _NUMERICAL_FRACTION.match(" ".join(fraction)):
+            raise token.error(r"this may be a mixed number; put + or \cdot before the fraction")
 
     def at_factor(self) -> bool:
         token = self.peek()
@@ -149,7 +161,10 @@ class Reader(Cursor):
     def power(self) -> Node:
         first = self.peek()
         with self.nested():
+            start = self.place
             tree = self.atom()
+            if first.latex and first.text == "{" and isinstance(tree, Add):
+                self._refuse_invisible_brackets(start)
             for _ in range(MAX_DEPTH):
                 if self.next_are("!", "!"):
                     raise self.peek().error(
@@ -168,8 +183,26 @@ class Reader(Cursor):
                     break
         return tree
 
+    def _refuse_invisible_brackets(self, start: int) -> None:
+        """`2{a+b}` is printed as 2a + b."""
+        before, brace = self.tokens[start - 1], self.tokens[start]
+        inner = not self.inside(start, ("+", "-"))
+        is_free = before.type is Type.END or before.text in _BEFORE_A_SUM
+        if not inner and (not is_free or self.at_factor() or self.at("^", "!", "*", "/")):
+            raise brace.error("LaTeX does not print these braces; write ( ) if they group")
+
     def raised(self, base: Node, first: Token) -> Node:
-        self.expect("^")
+        caret = self.expect("^")
+        if (
+            caret.latex
+            and self.next_are("{", "(")
+            and self.peek(3).text == ")"
+            and self.peek(4).text == "}"
+        ):
+            raise caret.error(
+                "an exponent in brackets may be a derivative or a rising power; "
+                "write diff(e, x, k) or rf(x, k), or drop the brackets"
+            )
         if self.at("{") and self.peek(1).text in _FACTORIAL_POWERS:
             self.advance()
             name = _FACTORIAL_POWERS[self.advance().text]
@@ -180,7 +213,7 @@ class Reader(Cursor):
             self.advance()
             return Call(name, (base, self.script()), span=self.span_from(first))
         # As in LaTeX, braces end an exponent: x^{2}! and x²! are factorials of a power.
-        exponent = self.script() if self.latex or self.at("{") else self._signed(self.power)
+        exponent = self.script() if caret.latex or self.at("{") else self._signed(self.power)
         if self.at("^"):
             raise self.peek().error("two exponents in a row are ambiguous; use brackets")
         return Pow(base, exponent, span=self.span_from(first))

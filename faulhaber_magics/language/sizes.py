@@ -14,6 +14,7 @@ from faulhaber_magics.limits import check_digits
 
 MAX_NESTING = 50
 """Brackets, powers and sums inside one another."""
+TOO_DEEP = f"brackets or powers are nested too deeply; the limit is {MAX_NESTING}"
 MAX_DEPTH = 80
 """Levels of the tree. A recursive pass may use ten Python frames a level."""
 MAX_NODES = 300_000

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
@@ -43,9 +44,10 @@ class Token(NamedTuple):
     text: str
     span: Span
     gap: Gap = Gap.NONE
+    latex: bool = False
 
     def respelled(self, text: str, new_type: Type = Type.SYMBOL) -> Token:
-        return Token(new_type, text, self.span, self.gap)
+        return Token(new_type, text, self.span, self.gap, self.latex)
 
     def error(self, message: str) -> FaulhaberError:
         return FaulhaberError(message, self.span)
@@ -113,7 +115,9 @@ _LABEL = re.compile(
 )
 _INSIDE_COMMAND = re.compile(r"\\[A-Za-z]+\*?\s*\{[^}]*$|\\.*%")
 _CLOSING_DOLLAR = re.compile(r"\$(?![^\W\d])")
-_MACRO_DEFINERS = frozenset([r"\newcommand", r"\renewcommand", r"\providecommand", r"\def"])
+_MACRO_DEFINERS = frozenset(
+    [r"\newcommand", r"\renewcommand", r"\providecommand", r"\def", r"\DeclareMathOperator"]
+)
 
 
 def scan(text: str, labels: bool = False) -> list[Token]:
@@ -128,6 +132,11 @@ def check_length(tokens: list[Token]) -> None:
 
 def defines_macro(token: Token) -> bool:
     return token.text in _MACRO_DEFINERS
+
+
+def is_delimiter(text: str) -> bool:
+    match = _TOKEN.fullmatch(text)
+    return match is not None and match.lastgroup in ("opener", "closer", "dollar")
 
 
 class _Scanner:
@@ -235,7 +244,7 @@ class _Scanner:
         opener = None if self.opener is None else self.opener.text
         if match["value"] and (opener or self.last_closing_dollar < match.start()):
             self._emit(Type.VALUE, match[0], *match.span())
-        elif opener is None or opener.startswith("$"):
+        elif opener in (None, "$") or opener == match[0]:  # any other is inside \text
             text = "$$" if match[0] == "$$" and opener != "$" else "$"
             self._delimiter(text, match.start(), opens=opener is None)
 
@@ -244,6 +253,17 @@ class _Scanner:
         for piece in re.findall(r"[0-9]+|.", f"{mark}{{{typed}}}"):
             letters = Type.WORD if piece.isalpha() else Type.SYMBOL
             self._emit(Type.NUMBER if piece.isdigit() else letters, piece, *match.span())
+
+
+def outermost(tokens: list[Token]) -> Iterator[int]:
+    """The places that are inside no bracket."""
+    depth = 0
+    for place, token in enumerate(tokens):
+        is_symbol = token.type is Type.SYMBOL
+        depth -= is_symbol and token.text in CLOSERS
+        if depth <= 0:
+            yield place
+        depth += is_symbol and token.text in BRACKETS
 
 
 def partners(tokens: list[Token]) -> dict[int, int]:
