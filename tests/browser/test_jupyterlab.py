@@ -17,7 +17,11 @@ import pytest
 from nbclient import NotebookClient
 from playwright.sync_api import sync_playwright
 
+from faulhaber_magics.shell.transcript.format import read
+
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "examples").glob("*.ipynb"))
+AWKWARD = Path(__file__).with_name("awkward_displays.txt")
+KERNEL = {"name": "python3", "display_name": "Python 3"}
 PATIENCE = 120
 OUTPUT = ".jp-OutputArea-output"
 TYPESET = """count => {
@@ -117,11 +121,19 @@ def show(folder, address):
         browser.close()
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.name)
-def test_an_example_is_typeset_without_faults(path, show, folder):
-    notebook = nbformat.read(path, as_version=4)
+def notebook_of(path):
+    if path.suffix == ".ipynb":
+        return nbformat.read(path, as_version=4)
+    sources = ["%load_ext faulhaber_magics", *(entry.source for entry in read(path).entries)]
+    cells = [*map(nbformat.v4.new_code_cell, sources)]
+    return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
+
+
+@pytest.mark.parametrize("path", [*NOTEBOOKS, AWKWARD], ids=lambda path: path.stem)
+def test_a_notebook_is_typeset_without_faults(path, show, folder):
+    notebook = notebook_of(path)
     NotebookClient(notebook, timeout=300).execute(cwd=folder)
-    page = show(notebook, path.name)
+    page = show(notebook, f"{path.stem}.ipynb")
     if pictures := os.environ.get("FAULHABER_SCREENSHOTS"):
         for number, cell in enumerate(page.locator(f".jp-CodeCell:has({OUTPUT})").all(), 1):
             cell.screenshot(path=Path(pictures, f"{path.stem}-{number:03}.png"))
@@ -141,6 +153,5 @@ def test_each_kind_of_fault_is_seen(show):
         new.new_code_cell(fault, outputs=[new.new_output("display_data", {"text/latex": latex})])
         for fault, latex in samples.items()
     ]
-    kernel = {"name": "python3", "display_name": "Python 3"}
-    page = show(new.new_notebook(cells=cells, metadata={"kernelspec": kernel}), "faults.ipynb")
+    page = show(new.new_notebook(cells=cells, metadata={"kernelspec": KERNEL}), "faults.ipynb")
     assert set(page.evaluate(FAULTS)) >= {f"{fault}: {fault}" for fault in samples}

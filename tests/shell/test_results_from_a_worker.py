@@ -59,7 +59,7 @@ def seen(result):
     shown = [repr(result), result.latex, result._repr_latex_()]
     if isinstance(result, Formula):
         point = dict.fromkeys(result._solution.question.free, 3)
-        return [*shown, result.text, result.provisos, result.expr, repr(result.at(**point))]
+        return [*shown, result.text, result.provisos, result.expr, result.at(**point)]
     if isinstance(result, Table):
         return [*shown, result.text, result.rows]
     return [*shown, result.verdict, result.point, result.proof, result.repairs, result.provisos]

@@ -92,7 +92,9 @@ def _of_formula(solution: Solution, interval: _Interval | None) -> Graph:
     title = _title(solution.question, solution.modulus)
     if name not in integers_in(question):
         interval = interval or _Interval(name, *_USUAL_ENDS)
-        return Graph(title, name, [_curve(title, solution.answer.tree(), interval)])
+        is_cut_short = solution.is_truncated and not solution.is_approximate
+        tree = question if is_cut_short else solution.answer.tree()
+        return Graph(title, name, [_curve(title, tree, interval)])
     low, high = (interval.low, interval.high) if interval else (fmpq(1), fmpq(_FIRST_INTEGERS))
     places = _integers(low, high)
     values = _samples(lambda n: solution_at(solution, {name: n}).answer.at({}), places)
