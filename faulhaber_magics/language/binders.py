@@ -10,6 +10,7 @@ from faulhaber_magics.language import names
 from faulhaber_magics.language.context import PRODUCT_WORDS, SUM_WORDS
 from faulhaber_magics.language.normal_form import tidy
 from faulhaber_magics.language.sizes import check_size
+from faulhaber_magics.language.support import limits_of
 from faulhaber_magics.language.tokens import Token, Type
 from faulhaber_magics.language.tree import (
     ONE,
@@ -175,6 +176,8 @@ def _knuth_sum(reader: Reader, word: Token) -> Node:
 
 def _with_limits(reader: Reader, word: Token, kind: type[Sum | Product]) -> Node:
     times = reader.script() if reader.accept("^") else None
+    if kind is Sum and times is None and (total := _over_support(reader, word)):
+        return total
     if not reader.next_are("_", "{") or not reader.inside(reader.place + 1, ("=", "<", "<=")):
         raise _needs_range(word)
     ranges = _ranges_below(reader, word)
@@ -189,6 +192,29 @@ def _with_limits(reader: Reader, word: Token, kind: type[Sum | Product]) -> Node
     for limits in reversed(ranges):
         body = _folded(_over(reader, kind, body, limits, reader.span_from(word)), times)
     return Mul((body, *outside), span=reader.span_from(word)) if outside else body
+
+
+def _over_support(reader: Reader, word: Token) -> Node | None:
+    """`\\sum_k` and `\\sum_{k >= 0}`; None for any other limits."""
+    braced = reader.next_are("_", "{")
+    is_open = not braced or reader.peek(3).text in ("}", ">=", ">")
+    if not reader.at("_") or reader.peek(1 + braced).type is not Type.WORD or not is_open:
+        return None
+    reader.place += 1 + braced
+    index, low = names.variable(reader, reader.advance()).name, None
+    if braced:
+        if sign := reader.accept(">=", ">"):
+            low = reader.whole_expression()
+            low = tidy(low + 1) if sign.text == ">" else low
+        reader.expect("}")
+    if reader.at("^"):
+        raise _needs_range(word)
+    body = reader.term()
+    span = reader.span_from(word)
+    check_size([body], span)
+    if (limits := limits_of(bound(body, index), index, low)) is None:
+        raise _needs_range(word)
+    return _over(reader, Sum, body, Range(index, *limits), span)
 
 
 def _ranges_below(reader: Reader, word: Token) -> list[Range]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from faulhaber_magics.errors import Span
 from faulhaber_magics.language.context import SYNONYMS, Context
 from faulhaber_magics.language.latex import translate
@@ -27,7 +29,9 @@ def in_grammar(tokens: list[Token], context: Context) -> list[Token]:
 
 def _shows_latex(token: Token) -> bool:
     """`Σ` and `⌊` have the tokens of LaTeX's commands, but are plain text."""
-    return token.type is Type.DELIMITER or token.span.source.startswith("\\", token.span.start)
+    return token.type is Type.DELIMITER or token.span.source.startswith(
+        ("\\", "{}"), token.span.start
+    )
 
 
 def _marked(tokens: list[Token]) -> list[Token]:
@@ -44,7 +48,7 @@ def _marked(tokens: list[Token]) -> list[Token]:
 
 def _refuse_remainder(tokens: list[Token]) -> None:
     if not any(typed(token) in (r"\equiv", "≡") for token in tokens):
-        for before, token in zip(tokens, tokens[1:], strict=False):
+        for before, token in pairwise(tokens):
             if token.text == r"\bmod" and before.text != "(":
                 message = r"\bmod is a remainder, which is not read; write a \equiv b \pmod{p}"
                 raise token.error(message)

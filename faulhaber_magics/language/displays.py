@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
-from faulhaber_magics.language.context import PREDICATES
+from faulhaber_magics.language.context import ADJECTIVES
 from faulhaber_magics.language.latex_commands import COLUMN, LAYOUT, QUAD, ROW
 from faulhaber_magics.language.spelling import is_variable
 from faulhaber_magics.language.tokens import RELATIONS, Gap, Token, Type, outermost
@@ -15,7 +15,7 @@ _SIGNS = RELATIONS | {"iff", r"\mid", "in"}
 _OPERATORS = _SIGNS | {*"+-*/^", "mod"}
 _PUNCTUATION = frozenset([",", ";", "."])
 _SEPARATORS = LAYOUT | _PUNCTUATION | {"and", "for", "where", "with"}
-_RESTRICTIONS = (RELATIONS - {"="}) | PREDICATES | {"in", "..", "..."}
+_RESTRICTIONS = (RELATIONS - {"="}) | ADJECTIVES | {"in", "..", "..."}
 _IN_CONDITIONS = _RESTRICTIONS | {*"+-*/(),=_{}", "is", "all"}
 
 

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from faulhaber_magics.language.tokens import BRACKETS, CLOSERS, RELATIONS, Token, Type
+from faulhaber_magics.language.context import PREDICATES
+from faulhaber_magics.language.dialects import is_latex
+from faulhaber_magics.language.latex_commands import SYMBOLS
+from faulhaber_magics.language.tokens import BRACKETS, CLOSERS, RELATIONS, Token, Type, outermost
 
 _LATEX_OPERATORS = (
     r"\le \leq \leqslant \ge \geq \geqslant \ne \neq \lt \gt \equiv \cdot \times \div \mid \pmod "
     r"\bmod \mod \iff \Leftrightarrow \Longleftrightarrow \\ \quad \qquad &"
 )
 _JOINING = frozenset([*RELATIONS, *_LATEX_OPERATORS.split(), *"+-*/^", "for", "iff", "mod", "and"])
-_OPENS_MORE = _JOINING | {"..", "..."}
+_OPENS_MORE = _JOINING | {"..", "...", "where"}
+_RELATING = RELATIONS | PREDICATES | {"in", "|", r"\mid", r"\begin"}
 _OPENERS = frozenset([*BRACKETS, r"\begin"])
 _CLOSERS = CLOSERS | {r"\end"}
 
@@ -52,8 +56,31 @@ def _goes_on(entry: list[Token], line: list[Token]) -> bool:
     last = entry[-1]
     if first.type is Type.LABEL or (first.text in _OPENS_MORE and not _is_new_display(line, first)):
         return len(line) == 1 or first.type is not Type.LABEL
+    if _is_folded(entry, line):
+        return True
     is_comma = last.text == "," and any(token.text in ("for", "let") for token in entry)
     return last.type is not Type.LABEL and (last.text in _JOINING or is_comma)
+
+
+def _is_folded(entry: list[Token], line: list[Token]) -> bool:
+    """LaTeX with no delimiters may break anywhere: a part with no relation is no statement."""
+    if "let" in (entry[0].text, line[0].text) or Type.DELIMITER in (entry[-1].type, line[0].type):
+        return False
+    if [token.text for token in entry[-2:]] == ["{", "}"]:
+        return True
+    return (is_latex(line) or is_latex(entry)) and not (
+        _has_relation(line) and _has_relation(entry)
+    )
+
+
+def _has_relation(tokens: list[Token]) -> bool:
+    for place in outermost(tokens):
+        text = SYMBOLS.get(tokens[place].text, tokens[place].text)
+        if text in ("for", r"\quad"):
+            break
+        if text in _RELATING or tokens[place].type is Type.DELIMITER:
+            return True
+    return False
 
 
 def is_typed_label(token: Token) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from faulhaber_magics.errors import FaulhaberError, LimitError
 from faulhaber_magics.language import latex_commands as known
@@ -125,6 +125,9 @@ class _Translator:
         digits = [token.text]
         while not in_script and (length := self._thousands_mark()):
             digits.append([stream.take() for _ in range(length + 1)][-1].text)
+        while not in_script and _is_folded(token, stream.peek()):
+            token = token._replace(span=replace(token.span, end=stream.peek().span.end))
+            digits.append(stream.take().text)
         self._emit(token._replace(text="".join(digits)))
 
     def _thousands_mark(self) -> int:
@@ -297,10 +300,16 @@ class _Translator:
             self._emit(command.respelled(closer))
 
 
+def _is_folded(number: Token, following: Token) -> bool:
+    """Whether a long number goes on in the next line of the source."""
+    between = slice(number.span.end, following.span.start)
+    return following.text.isdigit() and number.span.source[between] == "\n"
+
+
 def _unknown(command: Token) -> FaulhaberError:
     name = shortened(command.text)
     if name in known.REFUSALS:
         return command.error(f"{name} is not read; {known.REFUSALS[name]}")
-    advice = suggestion(name, [*known.SYMBOLS, *known.WORDS, *known.SIZES, *known.NAMES])
+    advice = suggestion(name, [*known.SYMBOLS, *known.WORDS, *known.SIZES, *known.NAMES], 0.82)
     advice = advice or r"; define it with \newcommand"
     return command.error(f"unknown command {name}{advice}")

@@ -90,5 +90,7 @@ REFUSALS = {
     **_meaning("only exact relations are judged", "approx sim simeq"),
     **_meaning("sums are read, but integrals are not", "int"),
     **_meaning("write a derivative as diff(e, x)", "partial prime"),
+    **_meaning("limits are not taken, and sums are finite", "to rightarrow"),
+    **_meaning("a table is not a formula", "hline"),
     **_meaning("give each sum one index between two limits", "substack"),
 }

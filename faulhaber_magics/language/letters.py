@@ -49,9 +49,14 @@ def with_euler(tokens: list[Token], context: Context) -> list[Token]:
     if not places or "e" in context.scope.definitions:
         return tokens
     after = [tokens[place + 1 : place + 5] for place in places]
-    if any(not rest or rest[0].text != "^" for rest in after) or all(map(_is_numeral, after)):
+    if not all(map(_is_exponent, after)) or all(map(_is_numeral, after)):
         return tokens
     return [token.respelled(r"\euler") if token.text == "e" else token for token in tokens]
+
+
+def _is_exponent(script: list[Token]) -> bool:
+    texts = [token.text for token in script]
+    return texts[:1] == ["^"] and {r"\underline", r"\overline"}.isdisjoint(texts[1:3])
 
 
 def _is_numeral(script: list[Token]) -> bool:

@@ -128,7 +128,9 @@ def unknown_word(reader: Reader, word: Token) -> FaulhaberError:
         return word.error(f"unknown name {text}; write ${text} for the Python variable")
     context = reader.context
     match = closest(text, [*context.vocabulary, *context.scope.definitions, *RESERVED, *GREEK])
-    letters = " ".join(text) if text.isalpha() else ""
+    if word.latex and match is None:
+        return word.error(f"the word {text} is not read; write conditions as in for n >= 1")
+    letters = " ".join(text) if text.isalpha() and not word.latex else ""
     run_together = len(text) <= _MOST_RUN_TOGETHER and not reader.at("(")
     meant = letters if letters and (run_together or (match is None and len(text) <= 4)) else match
     if meant is None or meant == text:

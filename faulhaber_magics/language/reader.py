@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import count
 
 from faulhaber_magics.errors import FaulhaberError, Span
 from faulhaber_magics.language import binders, brackets, dots, names
@@ -193,25 +194,18 @@ class Reader(Cursor):
 
     def raised(self, base: Node, first: Token) -> Node:
         caret = self.expect("^")
-        if (
-            caret.latex
-            and self.next_are("{", "(")
-            and self.peek(3).text == ")"
-            and self.peek(4).text == "}"
-        ):
+        if caret.latex and self.next_are("{", "(", self.peek(2).text, ")", "}"):
             raise caret.error(
                 "an exponent in brackets may be a derivative or a rising power; "
                 "write diff(e, x, k) or rf(x, k), or drop the brackets"
             )
-        if self.at("{") and self.peek(1).text in _FACTORIAL_POWERS:
-            self.advance()
-            name = _FACTORIAL_POWERS[self.advance().text]
+        braces = next(ahead for ahead in count() if self.peek(ahead).text != "{")
+        if name := _FACTORIAL_POWERS.get(self.peek(braces).text, ""):
+            self.place += braces + 1
             length = self.script()
-            self.expect("}")
+            for _ in range(braces):
+                self.expect("}")
             return Call(name, (base, length), span=self.span_from(first))
-        if name := _FACTORIAL_POWERS.get(self.peek().text, ""):
-            self.advance()
-            return Call(name, (base, self.script()), span=self.span_from(first))
         # As in LaTeX, braces end an exponent: x^{2}! and x²! are factorials of a power.
         exponent = self.script() if caret.latex or self.at("{") else self._signed(self.power)
         if self.at("^"):

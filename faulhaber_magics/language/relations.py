@@ -6,17 +6,23 @@ from typing import Literal, cast
 
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.language.claims import Chain, Claim, Iff, Operator, Predicate
-from faulhaber_magics.language.context import PREDICATES
+from faulhaber_magics.language.context import ADJECTIVES, PREDICATES
 from faulhaber_magics.language.normal_form import same_value
 from faulhaber_magics.language.reader import Reader
 from faulhaber_magics.language.tokens import RELATIONS, Gap, Type
-from faulhaber_magics.language.tree import ZERO, Call, Node
+from faulhaber_magics.language.tree import ONE, ZERO, Call, Node, Sym
 
 _Property = Literal["odd", "even", "prime"]
+_STARTS = {
+    **dict.fromkeys(["N", "N_0", "Z_>=0"], ZERO),
+    **dict.fromkeys(["N^+", "N^*", "N_1", "N_>0", "Z^+", "Z_+", "Z_>0", "Z_>=1"], ONE),
+}
 _OPERATORS = (*RELATIONS, "|", r"\mid")
 
 
 def read_claim(reader: Reader) -> Claim:
+    if reader.at("="):
+        raise reader.peek().error("this = has no left side; paste the line before it too")
     left = _relation(reader)
     if not reader.accept("iff"):
         return left
@@ -48,11 +54,8 @@ def _condition(reader: Reader) -> list[Claim]:
             inner = read_conditions(reader)
         reader.expect(")")
         return inner
-    if reader.at(*PREDICATES) and reader.peek(1).text != "(":  # odd n >= 3
-        name = cast(_Property, reader.advance().text)
-        subject = reader.whole_expression()
-        more = [_chain(reader, subject)] if reader.at(*_OPERATORS) else []
-        return [Predicate(name, subject), *more]
+    if reader.at(*ADJECTIVES) and reader.peek(1).text != "(":
+        return _described(reader)
     if reader.at(*PREDICATES):
         return [read_claim(reader)]
     subjects.append(reader.whole_expression())
@@ -66,10 +69,42 @@ def _condition(reader: Reader) -> list[Claim]:
     return found
 
 
+def _described(reader: Reader) -> list[Claim]:
+    """`odd n >= 3`, `positive integers m, n`."""
+    words = []
+    while reader.at(*ADJECTIVES):
+        words.append(reader.advance().text)
+    subjects = [reader.whole_expression()]
+    while reader.at(",", "and") and reader.peek(2).text in ("", ",", "and", "for"):
+        reader.advance()
+        subjects.append(reader.whole_expression())
+    found: list[Claim] = []
+    is_bounded = reader.at(*_OPERATORS)
+    for subject in subjects:
+        for word in words:
+            if word in PREDICATES:
+                found.append(Predicate(cast(_Property, word), subject))
+            elif word != "integer":
+                found.append(Chain((subject, ONE if word == "positive" else ZERO), (">=",)))
+            elif len(words) == 1 and not is_bounded:
+                found.append(Predicate("integer", subject))
+    return [*found, _chain(reader, subjects[-1])] if is_bounded else found
+
+
 def _about(reader: Reader, subject: Node) -> list[Claim]:
-    if reader.next_are("in", "N"):
-        reader.place += 2
-        return [Chain((subject, ZERO), (">=",))]
+    if reader.at("in") and isinstance(subject, Sym) and reader.peek(1).text in ("Q", "R", "C"):
+        raise reader.peek().error("leave this out: a variable with no condition is indeterminate")
+    if reader.at("in") and reader.peek(1).text in ("N", "Z"):
+        name, ending = reader.peek(1).text, ""
+        if reader.peek(2).text in ("^", "_"):
+            end = reader.partners.get(reader.place + 3, reader.place + 3) + 1
+            ending = "".join(token.text for token in reader.tokens[reader.place + 2 : end])
+        else:
+            end = reader.place + 2
+        start = _STARTS.get(name + ending.replace("{", "").replace("}", ""))
+        if start is not None:
+            reader.place = end
+            return [Chain((subject, start), (">=",))]
     if reader.at("=", "in") and _at_range(reader):
         reader.advance()
         return [_range(reader, subject)]
@@ -158,6 +193,10 @@ def _chain(reader: Reader, first: Node) -> Chain:
         sides.append(reader.whole_expression())
     if not operators:
         raise reader.unexpected("a relation such as = or <=")
+    if operators.count("|") > 1 and set(operators) != {"|"}:
+        raise reader.peek(-1).error('these bars may mean "divides"; write abs(x) for a size')
+    if reader.at("in", "is"):
+        raise reader.peek().error("this is a second claim; give it a statement of its own")
     return Chain(tuple(sides), tuple(operators), _modulus(reader, operators))
 
 

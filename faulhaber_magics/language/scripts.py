@@ -218,6 +218,6 @@ def _refuse_lookalike(reader: Reader, tree: Call) -> None:
         raise FaulhaberError(message, tree.span)
     if tree.name == "catalan" and reader.at("^"):
         exponent = reader.peek(2 if reader.peek(1).text == "{" else 1)
-        if exponent.type is not Type.NUMBER:
+        if exponent.type is not Type.NUMBER and exponent.text not in (r"\underline", r"\overline"):
             message = r"C_n^k is ambiguous; write \binom{n}{k}, or (C_n)^k for Catalan numbers"
             raise FaulhaberError(message, tree.span)

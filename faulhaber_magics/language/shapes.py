@@ -49,11 +49,15 @@ def with_series_as_calls(tokens: list[Token]) -> list[Token]:
         marks = _series_marks(tokens, closing, opener)
         if marks is None:
             continue
-        upper, start = _count_before(tokens, place)
+        upper, start = (None, place) if lower is None else _count_before(tokens, place)
         edges, blanked = marks
         for stated, (first, last) in zip((upper, lower), pairwise(edges), strict=False):
             commas = sum(tokens[p].text == "," for p in _level(closing, first + 1, last))
-            if stated is not None and stated != str(commas + (last > first + 1)):
+            if (
+                stated is not None
+                and stated.isdigit()
+                and stated != str(commas + (last > first + 1))
+            ):
                 raise token.error("the subscripts of F do not count its parameters")
         for gone in (*range(start, opener + 1), *blanked):
             written[gone] = []

@@ -39,9 +39,9 @@ def closest(word: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:
     return by_lower_case[matches[0]] if matches else None
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
     """The end of an error message, if a known word is close."""
-    match = closest(word, known)
+    match = closest(word, known, cutoff)
     return "" if match is None else f"; did you mean {match}?"
 
 
