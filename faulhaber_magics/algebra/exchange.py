@@ -1,13 +1,18 @@
-"""Python's values on their way in, and numbers on their way out. SymPy is never loaded here."""
+"""Python's values on their way in, and on their way out. SymPy is never loaded here."""
 
 from __future__ import annotations
 
 import numbers
+import operator
 import sys
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache, reduce
+from importlib import import_module
+from itertools import count
 from typing import Any, cast
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly
@@ -21,6 +26,17 @@ from faulhaber_magics.language.tree import Node, Num, Sym
 from faulhaber_magics.limits import check_digits
 
 _EXACT_FLOATS = 2**53
+_SAGE_OPERATORS = {"Add": operator.add, "Mul": operator.mul, "Pow": operator.pow}
+_SAGE_FUNCTIONS = {
+    **{name: name for name in ("binomial", "factorial", "floor", "exp")},
+    "ceiling": "ceil",
+    "Abs": "abs_symbolic",
+    "Min": "min_symbolic",
+    "Max": "max_symbolic",
+    "harmonic": "harmonic_number",
+    "besseli": "bessel_I",
+}
+_namesakes: defaultdict[str, Iterator[int]] = defaultdict(count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,9 +146,41 @@ def _is_from_sage(value: object) -> bool:
     return type(value).__module__.startswith("sage.") and hasattr(value, "parent")
 
 
-def _sage_to_sympy(value: Any) -> Any:
-    from importlib import import_module
+def to_sage(expression: Any, ring: Any) -> Any:
+    """A SymPy expression in Sage's symbolic ring. SymPy's own `_sage_` lacks most sequences."""
+    if not expression.args:
+        return ring(expression._sage_())
+    name = expression.func.__name__
+    if name in ("Sum", "Product"):
+        over = getattr(import_module("sage.functions.other"), f"symbolic_{name.lower()}")
+        result = to_sage(expression.function, ring)
+        for limits in expression.limits:
+            result = over(result, *(to_sage(part, ring) for part in limits))
+        return result
+    parts = [to_sage(part, ring) for part in expression.args]
+    if name in _SAGE_OPERATORS:
+        return reduce(_SAGE_OPERATORS[name], parts)
+    if name in _SAGE_FUNCTIONS and not hasattr(expression.func, "faulhaber_tree"):
+        return ring(getattr(import_module("sage.functions.all"), _SAGE_FUNCTIONS[name])(*parts))
+    return _sage_function(expression.func, ring)(*parts)
 
+
+@cache
+def _sage_function(function: Any, ring: Any) -> Any:
+    """One that Sage lacks. It takes its value as soon as the SymPy function does."""
+
+    def value(_: Any, *arguments: Any) -> Any:
+        result = function(*(ring(argument)._sympy_() for argument in arguments))
+        return None if result.has(function) else to_sage(result, ring)
+
+    name = function.__name__
+    # Sage would take a redefined sequence for its namesake, unless their LaTeX differs.
+    latex = rf"\operatorname{{{name}}}".replace("_", r"\_") + "{}" * next(_namesakes[name])
+    factory = import_module("sage.symbolic.function_factory")
+    return factory.function(name, eval_func=value, latex_name=latex)
+
+
+def _sage_to_sympy(value: Any) -> Any:
     try:
         return import_module("sage.symbolic.ring").SR(value)._sympy_()
     except Exception:  # Sage raises many kinds, and any of them means the same.

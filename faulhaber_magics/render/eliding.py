@@ -127,7 +127,7 @@ def _ends(count: int, item: Callable[[int], Node], size: float) -> tuple[Node, .
     def taken(places: Iterable[int], allowed: float) -> list[Node]:
         kept: list[Node] = []
         for place in places:
-            part = _shortened(item(place), each)
+            part = _with_short_numbers(_shortened(item(place), each))
             allowed -= _size(part, size)
             if kept and allowed < 0:
                 break
@@ -140,6 +140,13 @@ def _ends(count: int, item: Callable[[int], Node], size: float) -> tuple[Node, .
     if missing == 1:
         return (*head, _shortened(item(len(head)), each), *reversed(tail))
     return (*head, *([Dots(missing)] if missing else []), *reversed(tail))
+
+
+def _with_short_numbers(tree: Node) -> Node:
+    """Where whole terms are left out, a coefficient is not worth a second line."""
+    if isinstance(tree, Num):
+        return _shortened_number(tree, 0)
+    return map_children(tree, _with_short_numbers)
 
 
 def _shortened_number(number: Num, size: float) -> Node:

@@ -21,7 +21,7 @@ from faulhaber_magics.render.symbols import Fence, Symbol
 _COLOURS = {
     "good": "teal",
     "bad": "red",
-    "warning": "brown",
+    "warning": "olive",
     "quiet": "gray",
     "changed": "magenta",
 }
@@ -118,6 +118,8 @@ class LatexPen(Pen):
                 text = text.removeprefix(face[0])
             elif text[0].isalnum() and _ends_in_command(pieces[-1]):
                 pieces.append(" ")
+            elif text[0] == "-" and (face or pieces[-1].endswith(r"\quad ")):
+                pieces.append(r"\mathopen{}")  # After words, TeX would space it as a subtraction.
             pieces.append(text)
             width, tall, face = width + box.width, tall or box.tall, box.face
         return source("".join(pieces), width, tall)

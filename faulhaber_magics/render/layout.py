@@ -67,7 +67,9 @@ class Layout:
 
     def _prose(self, prose: Prose, room: float) -> list[Box]:
         margin = self._pen.space(min(prose.indent, int(room / 3 / _INDENT)) * _INDENT)
-        lines = self._wrapped(list(self._text.items(prose.parts)), room - margin.width)
+        # In an outline, a line that goes on must not look like the next level.
+        hang = 2 * _INDENT if prose.indent else _INDENT
+        lines = self._wrapped(list(self._text.items(prose.parts)), room - margin.width, hang)
         return [self._pen.join([margin, line]) for line in lines]
 
     def _listing(self, listing: Listing, room: float) -> list[Box]:

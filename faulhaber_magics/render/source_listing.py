@@ -41,7 +41,7 @@ def _ends(line: str, start: int, depth: int, width: int) -> Iterator[tuple[int, 
         if used > width and piece.start() > start:
             return
         if piece[0] not in (r"\{", r"\}"):
-            depth += piece[0].count("{") - piece[0].count("}")
+            depth += sum(map(piece[0].count, "{(")) - sum(map(piece[0].count, "})"))
         following = line[piece.end() : piece.end() + 2]
         is_last = len(line) - piece.end() <= width
         cost = 0 if is_last else (width - used) ** 2 // _SLACK

@@ -22,6 +22,10 @@ from faulhaber_magics.shell.transcript.format import read
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "examples").glob("*.ipynb"))
 AWKWARD = Path(__file__).with_name("awkward_displays.txt")
 KERNEL = {"name": "python3", "display_name": "Python 3"}
+SETTINGS = {
+    "notebook-extension/tracker": '{"windowingMode": "none"}',
+    "apputils-extension/notification": '{"fetchNews": "false"}',
+}
 PATIENCE = 120
 OUTPUT = ".jp-OutputArea-output"
 TYPESET = """count => {
@@ -62,9 +66,10 @@ def folder(tmp_path_factory):
 def address(folder, tmp_path_factory):
     """A JupyterLab of our own, on this machine, that draws every cell and fetches no news."""
     home = tmp_path_factory.mktemp("jupyter")
-    settings = home / "lab/user-settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
-    settings.parent.mkdir(parents=True)
-    settings.write_text('{"windowingMode": "none"}')
+    for plugin, text in SETTINGS.items():
+        settings = home / f"lab/user-settings/@jupyterlab/{plugin}.jupyterlab-settings"
+        settings.parent.mkdir(parents=True)
+        settings.write_text(text)
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     token = secrets.token_hex()
@@ -105,7 +110,7 @@ def show(folder, address):
     """Open a notebook at a laptop's width, and return the page once it is typeset."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1280, "height": 1600})
+        page = browser.new_page(viewport={"width": 1280, "height": 3000})
         page.set_default_timeout(1000 * PATIENCE)
 
         def open_notebook(notebook, name):

@@ -28,6 +28,13 @@ EXCHANGES = {
     "SR": "n = var('n')\ns = %powersum 3\nassert (SR(s) - n^2*(n+1)^2/4).expand() == 0",
     "SR of a number": "s = %exact B(1)\nassert SR(s) == -1/2",
     "SR of a function": "n = var('n')\ns = %powersum 1/k\nassert SR(s).subs(n=3) == 11/6",
+    "SR of a sequence": "s = %powersum k F(k)\nassert SR(s).subs(n=4) == 21",
+    "SR of B(1)": "s = %exact B(n)\nassert SR(s).subs(n=1) == -1/2",
+    "SR of a sum": "s = %exact sum(1/(k^2+1), k=1..n)\nassert SR(s).subs(n=3).simplify() == 4/5",
+    "SR of a redefined sequence": (
+        "for q in 2, 3:\n    %let g(n) = $q g(n-1), g(0) = 1\n    s = %exact g(n)\n"
+        "    assert SR(s).subs(n=4) == q^4"
+    ),
     "latex": "s = %powersum 2\nassert r'\\frac' in latex(s)",
     "verdict": "m = 2\nr = %identity sum(k, k=1..n) = n(n+1)/$m\nassert r[0].verdict == 'proved'",
     "worker": "m = 6000\ns = %powersum k^$m\nassert s.at(n=2) == 1 + 2^m",
@@ -63,6 +70,7 @@ def test_the_kernel():
 def test_the_terminal():
     environment = os.environ | {"TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1"}
     sage = pexpect.spawn(shutil.which("sage"), env=environment, encoding="utf-8", timeout=120)
+    sage.ptyproc.delayafterterminate = 2  # So large a process is slow to end.
     try:
         sage.expect("sage: ")
         sage.send("%load_ext faulhaber_magics\r")

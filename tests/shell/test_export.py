@@ -8,9 +8,9 @@ import pytest
 
 from faulhaber_magics.shell.cli import main
 
-AWKWARD = r"""## 100% of $5 & <script>alert(1)</script> #1 _a^b \end{document} ~ é ß Σ 漢 😀
+AWKWARD = r"""## 100% of $5 & <script>alert(1)</script> #1 _a^b \end{document} ~ `a_b` é ß Σ 漢 😀
 
-# Prose with *stars*, [a](link), `code` and \input{missing}.
+# Prose with *stars*, [a](link), `$co_de\{%` and \input{missing}.
 %powersum 7
 %exact C(n,k), n=0..9, k=0..9
 %%identity --explain
@@ -53,6 +53,7 @@ def test_markdown_keeps_text_as_text(export, tmp_path):
     text = export("md")
     assert "<script>" not in text
     assert r"\*stars\*" in text
+    assert r" `$co_de\{%` " in text
     assert "\n````ipython\n" in text
     assert "\n$$\n" in text
     assert "![plot](a-plot-1.png)" in text

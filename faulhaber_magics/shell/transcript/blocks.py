@@ -69,3 +69,9 @@ def _prose(comment: str) -> Iterator[Heading | Paragraph]:
 
 def _is_text(line: str) -> bool:
     return bool(line.strip("# ")) and not _HEADING.fullmatch(line)
+
+
+def prose_pieces(text: str) -> Iterator[tuple[str, bool]]:
+    """Each run of a comment, and whether it stood between backticks, as code does."""
+    for place, piece in enumerate(re.split(r"(?<!`)`([^`\n]+)`(?!`)", printable(text))):
+        yield piece, place % 2 == 1

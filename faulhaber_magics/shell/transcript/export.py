@@ -15,7 +15,14 @@ from faulhaber_magics.errors import FaulhaberError, printable
 from faulhaber_magics.files import write_atomically
 from faulhaber_magics.shell.magic_lines import cell_magic, line_magic
 from faulhaber_magics.shell.status import Status
-from faulhaber_magics.shell.transcript.blocks import Block, Computation, Heading, Paragraph, blocks
+from faulhaber_magics.shell.transcript.blocks import (
+    Block,
+    Computation,
+    Heading,
+    Paragraph,
+    blocks,
+    prose_pieces,
+)
 from faulhaber_magics.shell.transcript.compare import compare
 from faulhaber_magics.shell.transcript.format import read
 from faulhaber_magics.shell.transcript.rerun import rerun
@@ -76,7 +83,10 @@ def _markdown_pieces(part: Block) -> Iterator[str]:
 
 
 def _markdown_prose(part: Heading | Paragraph) -> str:
-    text = _MARKDOWN_MARKUP.sub(r"\\\g<0>", printable(part.text)).translate(_ENTITIES)
+    text = "".join(
+        f"`{piece}`" if is_code else _MARKDOWN_MARKUP.sub(r"\\\g<0>", piece).translate(_ENTITIES)
+        for piece, is_code in prose_pieces(part.text)
+    )
     return f"{'#' * part.level} {text}" if isinstance(part, Heading) else text
 
 

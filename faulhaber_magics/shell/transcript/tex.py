@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 
 from faulhaber_magics.errors import printable
-from faulhaber_magics.shell.transcript.blocks import Block, Heading, Paragraph
+from faulhaber_magics.shell.transcript.blocks import Block, Heading, Paragraph, prose_pieces
 from faulhaber_magics.shell.transcript.format import write_input
 
 _PREAMBLE = r"""\documentclass{article}
@@ -101,7 +101,18 @@ def _pieces(part: Block) -> Iterator[str]:
 
 
 def _prose(text: str) -> str:
-    return _SPECIAL.sub(lambda found: _PROSE.get(found[0], "\\" + found[0]), printable(text))
+    return "".join(
+        rf"\texttt{{{_code(piece)}}}" if is_code else _words(piece)
+        for piece, is_code in prose_pieces(text)
+    )
+
+
+def _words(text: str) -> str:
+    return _SPECIAL.sub(lambda found: _PROSE.get(found[0], "\\" + found[0]), text)
+
+
+def _code(text: str) -> str:
+    return _SPECIAL.sub(lambda found: rf"\symbol{{{ord(found[0])}}}", text)
 
 
 def _console(text: str) -> str:
@@ -115,7 +126,7 @@ def _console(text: str) -> str:
 
 
 def _console_row(row: str) -> str:
-    escaped = _SPECIAL.sub(lambda found: rf"\symbol{{{ord(found[0])}}}", row).replace(" ", "~")
+    escaped = _code(row).replace(" ", "~")
     return rf"\mbox{{\strut {escaped}}}\par"
 
 
