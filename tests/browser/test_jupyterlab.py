@@ -21,6 +21,10 @@ from faulhaber_magics.shell.transcript.format import read
 
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "examples").glob("*.ipynb"))
 AWKWARD = Path(__file__).with_name("awkward_displays.txt")
+FIRST_SCREEN = [
+    "%powersum 7",
+    "%%identity\nsum(C(n,k)^2, k=0..n) = C(2n,n)\nsum(k^4, k=1..n) = n(n+1)(2n+1)(3n^2+3n+1)/30",
+]
 KERNEL = {"name": "python3", "display_name": "Python 3"}
 SETTINGS = {
     "notebook-extension/tracker": '{"windowingMode": "none"}',
@@ -110,10 +114,11 @@ def show(folder, address):
     """Open a notebook at a laptop's width, and return the page once it is typeset."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1280, "height": 3000})
-        page.set_default_timeout(1000 * PATIENCE)
 
-        def open_notebook(notebook, name):
+        def open_notebook(notebook, name, width=1280, scale=1):
+            viewport = {"width": width, "height": 3000}
+            page = browser.new_page(viewport=viewport, device_scale_factor=scale)
+            page.set_default_timeout(1000 * PATIENCE)
             nbformat.write(notebook, folder / name)
             outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
             count = sum("text/latex" in output.get("data", {}) for output in outputs)
@@ -129,8 +134,11 @@ def show(folder, address):
 def notebook_of(path):
     if path.suffix == ".ipynb":
         return nbformat.read(path, as_version=4)
-    sources = ["%load_ext faulhaber_magics", *(entry.source for entry in read(path).entries)]
-    cells = [*map(nbformat.v4.new_code_cell, sources)]
+    return notebook_with(entry.source for entry in read(path).entries)
+
+
+def notebook_with(sources):
+    cells = [*map(nbformat.v4.new_code_cell, ["%load_ext faulhaber_magics", *sources])]
     return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
 
 
@@ -143,6 +151,22 @@ def test_a_notebook_is_typeset_without_faults(path, show, folder):
         for number, cell in enumerate(page.locator(f".jp-CodeCell:has({OUTPUT})").all(), 1):
             cell.screenshot(path=Path(pictures, f"{path.stem}-{number:03}.png"))
     assert page.evaluate(FAULTS) == []
+
+
+def test_the_first_screen(show, folder):
+    """Its picture is docs/screenshot.png."""
+    notebook = notebook_with(FIRST_SCREEN)
+    NotebookClient(notebook, timeout=300).execute(cwd=folder)
+    page = show(notebook, "first-screen.ipynb", width=860, scale=2)
+    assert page.evaluate(FAULTS) == []
+    cells = page.locator(".jp-CodeCell")
+    assert all(word in cells.last.text_content() for word in ("proved", "refuted", "you mean"))
+    if pictures := os.environ.get("FAULHABER_SCREENSHOTS"):
+        top, bottom = cells.first.bounding_box(), cells.last.bounding_box()
+        margin = 16  # It holds the bar that marks the current cell.
+        clip = top | {"x": top["x"] + margin, "width": top["width"] - margin}
+        clip["height"] = bottom["y"] + bottom["height"] - top["y"]
+        page.screenshot(path=Path(pictures, "screenshot.png"), clip=clip)
 
 
 def test_each_kind_of_fault_is_seen(show):

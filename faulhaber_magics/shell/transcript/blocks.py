@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, groupby
 
+from faulhaber_magics.errors import printable
 from faulhaber_magics.shell.transcript.format import Transcript
 from faulhaber_magics.shell.transcript.rerun import Outcome
 
