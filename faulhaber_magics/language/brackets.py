@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from faulhaber_magics.errors import FaulhaberError, Span
+from faulhaber_magics.errors import FaulhaberError, LimitError, Span
 from faulhaber_magics.language.context import KEYWORDS
+from faulhaber_magics.language.sizes import MAX_NESTING, TOO_DEEP
 from faulhaber_magics.language.tokens import BRACKETS, RELATIONS, Gap, Token
 from faulhaber_magics.language.tree import Call, Div, Mul, Node, Num, Pow, Sym, node
 
@@ -84,6 +85,8 @@ def _group(reader: Reader) -> Node:
     while reader.at("{") and reader.partners[reader.place] + braces + 1 == reader.partners[start]:
         braces += 1
         reader.advance()
+        if braces > MAX_NESTING:
+            raise LimitError(TOO_DEEP, opener.span)
     inside = reader.expression()
     infix = reader.accept(*INFIXES)
     bottom = None if infix is None else reader.expression()

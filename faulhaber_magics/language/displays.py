@@ -17,6 +17,7 @@ _PUNCTUATION = frozenset([",", ";", "."])
 _SEPARATORS = LAYOUT | _PUNCTUATION | {"and", "for", "where", "with"}
 _RESTRICTIONS = (RELATIONS - {"="}) | ADJECTIVES | {"in", "..", "..."}
 _IN_CONDITIONS = _RESTRICTIONS | {*"+-*/(),=_{}", "is", "all"}
+_NOTE_STARTS = frozenset(["At", "The", "Call", "From"])
 
 
 @dataclass
@@ -62,8 +63,8 @@ class _Piece:
 
 
 def cut(tokens: list[Token]) -> Display:
-    pieces, labels = _pieces(tokens)
-    pieces = [piece for piece in _joined(pieces) if not _is_remark(piece)]
+    pieces, labels = _pieces(list(_without_notes(tokens)))
+    pieces = list(_joined(pieces))
     display = Display()
     unrestricted = 0
     clause: list[Token] | None = None
@@ -71,7 +72,7 @@ def cut(tokens: list[Token]) -> Display:
         following = pieces[place + 1] if place + 1 < len(pieces) else None
         if not display.formulas:
             display.formulas.append(Formula(piece.tokens, piece.rows))
-        elif piece.follows("for") or (clause is None and _is_condition(piece, following)):
+        elif piece.follows("for") or (clause is None and _is_condition(piece, following, display)):
             # A clause after the display, or after another clause, holds for all of it.
             is_shared = clause is not None or not piece.tokens[0].latex
             clause = list(piece.tokens)
@@ -88,6 +89,12 @@ def cut(tokens: list[Token]) -> Display:
     for formula in display.formulas:
         formula.label = next((labels[row] for row in formula.rows if row in labels), None)
     return display
+
+
+def has_parts(tokens: list[Token]) -> bool:
+    """Whether a plain statement is set out like a display, with a comma or a `where`."""
+    texts = [tokens[place].text for place in outermost(tokens)]
+    return "where" in texts or "," in texts[: texts.index("for") if "for" in texts else None]
 
 
 def without_layout(tokens: list[Token]) -> list[Token]:
@@ -157,9 +164,7 @@ def _continues(before: _Piece, piece: _Piece) -> bool:
         return False
     if before.tokens[-1].text in _OPERATORS or first.text in _OPERATORS - {"-"}:
         return True
-    if _is_remark(piece) or (
-        before.related and not _RESTRICTIONS.isdisjoint(texts) and _is_simple(piece)
-    ):
+    if before.related and not _RESTRICTIONS.isdisjoint(texts) and _is_simple(piece):
         return False
     if not before.related or not piece.related:
         return True
@@ -175,10 +180,17 @@ def _continues(before: _Piece, piece: _Piece) -> bool:
     )
 
 
-def _is_remark(piece: _Piece) -> bool:
-    """The sentence about a special point that follows one of our own results."""
-    texts = [token.text for token in piece.tokens]
-    return piece.follows(ROW) and texts[0] == "At" and "sum" in texts
+def _without_notes(tokens: list[Token]) -> Iterator[Token]:
+    """Drop the sentences that stand under one of our own results, such as "At x = 1 ..."."""
+    in_note = False
+    for place, token in enumerate(tokens):
+        if token.text == ROW:
+            start = [each.text for each in tokens[place + 1 : place + 3]]
+            if start[:1] == [COLUMN] and start[1:] != [QUAD]:
+                in_note = not _NOTE_STARTS.isdisjoint(start)
+            in_note &= start[:1] == [COLUMN]
+        if not in_note:
+            yield token
 
 
 def _is_simple(piece: _Piece) -> bool:
@@ -192,13 +204,21 @@ def _is_sequence(tokens: list[Token], place: int) -> bool:
     return tokens[place].text == "_" and tokens[place - 1].text not in ("Z", "N")
 
 
-def _is_condition(piece: _Piece, following: _Piece | None) -> bool:
+def _is_condition(piece: _Piece, following: _Piece | None, display: Display) -> bool:
     """`0 <= k < n`, `(n odd)`, and the starts of `m, n >= 0` and `n = 1, 2, ...`."""
     texts = [token.text for token in piece.tokens]
     if not _is_simple(piece):
         return False
     if not _RESTRICTIONS.isdisjoint(texts):
-        return True
+        # After an inequality, another is a claim too, unless it bounds one of its variables.
+        last = {token.text for token in display.formulas[-1].tokens}
+        edges = [
+            "=",
+            *("=" if text in _RESTRICTIONS or text in "()" else text for text in texts),
+            "=",
+        ]
+        bounded = {b for a, b, c in zip(edges, edges[1:], edges[2:], strict=False) if a == c == "="}
+        return "=" in last or any(map(is_variable, bounded & last))
     if following is None or not following.follows(","):
         return False
     return len(texts) == 1 or (texts[1] == "=" and not following.related)

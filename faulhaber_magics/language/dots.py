@@ -105,6 +105,7 @@ def _size(tree: Node) -> int:
 def _readings(written: _Written) -> list[_Guess]:
     """The different guesses that fit. One that spells the first term as written wins."""
     guesses = [guess for guess in _signed_guesses(written) if written.fits(guess)]
+    guesses.sort(key=lambda guess: guess.low not in (ONE, ZERO))
     first = written.head[0]
     literal = [guess for guess in guesses if written.term(guess, guess.low) == first]
     # A bare number is spelt alike by any guess whose term is the index, which shows nothing.

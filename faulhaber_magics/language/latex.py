@@ -10,7 +10,7 @@ from faulhaber_magics.language import latex_commands as known
 from faulhaber_magics.language.context import CONDITION_WORDS, Context
 from faulhaber_magics.language.latex_commands import COLUMN, ROW
 from faulhaber_magics.language.letters import letters_of
-from faulhaber_magics.language.sizes import MAX_NESTING, TOO_DEEP
+from faulhaber_magics.language.sizes import MAX_BRACES, TOO_DEEP
 from faulhaber_magics.language.spelling import shortened, suggestion
 from faulhaber_magics.language.stream import Stream, part, typed
 from faulhaber_magics.language.tokens import RELATIONS, Gap, Token, Type
@@ -138,7 +138,7 @@ class _Translator:
         return length if len(digits) == 3 and digits.isdigit() and after not in ("^", "!") else 0
 
     def _open(self, group: _Group) -> None:
-        if len(self.groups) > 3 * MAX_NESTING:  # LaTeX often has three braces a level
+        if len(self.groups) > MAX_BRACES:
             raise LimitError(TOO_DEEP, group.opener.span)
         outer = self.groups[-1]
         outer.owed = max(outer.owed - 1, 0)
@@ -310,6 +310,6 @@ def _unknown(command: Token) -> FaulhaberError:
     name = shortened(command.text)
     if name in known.REFUSALS:
         return command.error(f"{name} is not read; {known.REFUSALS[name]}")
-    advice = suggestion(name, [*known.SYMBOLS, *known.WORDS, *known.SIZES, *known.NAMES], 0.82)
+    advice = suggestion(name, [*known.SYMBOLS, *known.WORDS, *known.SIZES, *known.NAMES], 0.8)
     advice = advice or r"; define it with \newcommand"
     return command.error(f"unknown command {name}{advice}")

@@ -14,7 +14,7 @@ from faulhaber_magics.language.claims import Statement
 from faulhaber_magics.language.context import Context, Vocabulary
 from faulhaber_magics.language.definitions import read_definition
 from faulhaber_magics.language.dialects import in_grammar, is_latex
-from faulhaber_magics.language.displays import cut, without_layout
+from faulhaber_magics.language.displays import cut, has_parts, without_layout
 from faulhaber_magics.language.entries import entries, is_typed_label
 from faulhaber_magics.language.macros import expand
 from faulhaber_magics.language.reader import Reader
@@ -84,7 +84,7 @@ def parse_statements(text: str, vocabulary: Vocabulary, scope: Scope) -> list[St
             context = context.with_definition(_definition(entry, text, context))
             continue
         tokens = in_grammar(entry, context)
-        found = _display(tokens, text, context) if is_latex(entry) else []
+        found = _display(tokens, text, context) if is_latex(entry) or has_parts(tokens) else []
         if not found:
             if label is not None and not entry:
                 raise label.error("a statement should follow this label")
@@ -124,9 +124,7 @@ def _definition(tokens: list[Token], text: str, context: Context) -> Definition:
 def _statement(reader: Reader) -> Statement:
     first = reader.peek()
     claim = read_claim(reader)
-    if reader.at(",") and reader.peek(1).text == "for":
-        reader.advance()
-    conditions = read_conditions(reader) if reader.accept("for", ",") else []
+    conditions = read_conditions(reader) if reader.accept("for") else []
     reader.expect_end()
     return Statement(claim, tuple(conditions), None, reader.span_from(first))
 

@@ -14,6 +14,8 @@ from faulhaber_magics.limits import check_digits
 
 MAX_NESTING = 50
 """Brackets, powers and sums inside one another."""
+MAX_BRACES = 3 * MAX_NESTING
+"""LaTeX often has three braces a level."""
 TOO_DEEP = f"brackets or powers are nested too deeply; the limit is {MAX_NESTING}"
 MAX_DEPTH = 80
 """Levels of the tree. A recursive pass may use ten Python frames a level."""

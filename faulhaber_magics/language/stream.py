@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from faulhaber_magics.errors import Span
+from faulhaber_magics.errors import LimitError, Span
+from faulhaber_magics.language.sizes import MAX_BRACES, TOO_DEEP
 from faulhaber_magics.language.tokens import Gap, Token, Type
 
 _END = Token(Type.END, "", Span("", 0, 0))
@@ -60,6 +61,8 @@ class Stream:
             if token.text == closer and depth == 0:
                 return inside
             depth += (token.text == "{") - (token.text == "}")
+            if depth > MAX_BRACES:
+                raise LimitError(TOO_DEEP, token.span)
             inside.append(token)
         raise opener.error(f"this {opener.text} is never closed")
 
