@@ -78,7 +78,8 @@ def _call(name: str, arguments: list[Any]) -> Any:
     if name == "bernoulli":  # SymPy's bernoulli(1) is +1/2, but its polynomials are ours.
         return sympy.bernoulli(*[*arguments, 0][:2])
     is_polynomial = name in ("fibonacci", "lucas") and len(arguments) > 1
-    if name in SAME_FUNCTIONS and not is_polynomial:
+    has_negative_top = name == "binomial" and arguments[0].is_negative  # SymPy calls that infinite.
+    if name in SAME_FUNCTIONS and not (is_polynomial or has_negative_top):
         return SAME_FUNCTIONS[name](*arguments)
     return _catalogue_function(name)(*arguments)
 

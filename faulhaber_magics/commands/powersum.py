@@ -111,6 +111,7 @@ def _from_one_to_n(summand: Node, n: Node) -> Sum:
         return Sum(Pow(Sym("k"), summand), "k", ONE, n)
     names = [name for name in "knij" if name in summand.free][:1] or sorted(summand.free)
     if len(names) != 1:
+        evaluate(summand)  # A size past a limit is the greater fault.
         example = f"{quoted(summand)}, {names[0] if names else 'k'} = 1..n"
         raise FaulhaberError(f"the index is not clear; give a range, as in {example}")
     if names == ["n"]:

@@ -128,7 +128,8 @@ def _require_analytic(function: Function) -> None:
                 for j in range(1, 25)
             )
             tolerance = size * max(map(abs, values)) * mpmath.mpf(10) ** -_TESTED_DIGITS
-            if all(abs(moment) <= tolerance for moment in moments):
+            excess = mpmath.fsum(values) - size * function(mpmath.mpf(0))
+            if all(abs(moment) <= tolerance for moment in (excess, *moments)):
                 return
     raise _divergence()
 

@@ -63,6 +63,8 @@ def known_factors(problem: Problem) -> list[Value]:
 def polynomial_sum(problem: Problem, summand: Ratio) -> Value:
     """For a known number of folds."""
     plain, folds = univariate(summand, problem.index), problem.folds
+    for end in (problem.high, problem.low):
+        admit_power(end, summand.degree(problem.index) + (folds or 0), rate=0)
     if plain is not None and isinstance(problem.high, fmpq) and isinstance(problem.low, fmpq):
         if folds == 1:
             total = folded_sum(plain, 1)

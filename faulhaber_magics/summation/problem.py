@@ -21,11 +21,13 @@ from faulhaber_magics.language.tree import (
     Call,
     Div,
     Fold,
+    Mul,
     Node,
     Pow,
     Sym,
     fresh_name,
     inline,
+    map_children,
     substitute,
 )
 
@@ -87,7 +89,7 @@ class Problem:
         """Each integer at which a divisor that holds only the index is 0, and its quotient."""
         for part, divisor in divisors(self.body):
             if self.index.name in divisor.free:
-                value = Ratio.of(evaluate(divisor)).numerator
+                value = Ratio.of(evaluate(_without_symbolic_exponents(divisor))).numerator
                 for column in value.collect([a for a in value.used() if a != self.index]).values():
                     value = value.gcd(column)
                 if (polynomial := univariate(value, self.index)) is not None:
@@ -130,6 +132,14 @@ def divisors(tree: Node) -> Iterator[tuple[Node, Node]]:
     if not isinstance(tree, Binder):
         for child in tree.children:
             yield from divisors(child)
+
+
+def _without_symbolic_exponents(divisor: Node) -> Node:
+    """k^m (k+1) is 0 where k (k+1) is, for every m but one."""
+    if isinstance(divisor, Mul):
+        return map_children(divisor, _without_symbolic_exponents)
+    is_symbolic = isinstance(divisor, Pow) and divisor.exponent.free - divisor.base.free
+    return divisor.children[0] if is_symbolic else divisor
 
 
 def _side(gap: Value) -> int:

@@ -15,6 +15,9 @@ from faulhaber_magics.language.signature import Kind
 from faulhaber_magics.language.tree import Binder, Call, Defined, Node, Pow, Sym, map_children
 from faulhaber_magics.summation.problem import Problem, divisors
 
+Powers = dict[Node, tuple[Ratio, Value]]
+"""The base and the symbolic exponent that each stand-in stands for."""
+
 
 @dataclass(frozen=True)
 class Piece:
@@ -51,15 +54,12 @@ def polynomial_of(problem: Problem) -> Ratio | None:
 
 
 def _pieces(problem: Problem) -> list[Piece]:
-    index, powers = problem.index, dict[Node, tuple[Ratio, Value]]()
+    index, powers = problem.index, Powers()
     body = _with_stand_ins(problem.body, index, powers)
     for _, divisor in divisors(body):
         _require_known_zeros(Ratio.of(evaluate(divisor)).numerator, index, powers)
-    is_positive = isinstance(problem.low, fmpq) and problem.low > 0
-    is_safe = is_positive and all(linear == problem.k for linear, _ in powers.values())
-    is_divided = any(not d.free.isdisjoint(p.free) for _, d in divisors(body) for p in powers)
-    if ((len(powers) > 1 and _could_cancel(powers)) or is_divided) and not is_safe:
-        raise _OtherKindError  # k^(2m)/k^m has no value at k = 0, although k^m has one.
+    if _could_hide_a_pole(problem, body, powers):
+        raise _OtherKindError
     value = Ratio.of(evaluate(body))
     moving = [a for a in value.used() if a in powers or (index.name in a.free and a != index)]
     ratios = {atom: _ratio(atom, index) for atom in moving if atom not in powers}
@@ -87,12 +87,19 @@ def _pieces(problem: Problem) -> list[Piece]:
     return pieces
 
 
-def _could_cancel(powers: dict[Node, tuple[Ratio, Value]]) -> bool:
-    """Whether an exponent could be negative although a sum of them is not."""
-    return any(c < 0 for _, exponent in powers.values() for _, c in Ratio.of(exponent).terms())
+def _could_hide_a_pole(problem: Problem, body: Node, powers: Powers) -> bool:
+    """k^-m k^(2m) has no value at k = 0, although k^m has one. The caller avoids plain poles."""
+    names = {name for _, divisor in divisors(body) for name in divisor.free}
+    divided = (linear for atom, (linear, _) in powers.items() if atom.free <= names)
+    if any(linear.free != problem.index.free for linear in divided):
+        return True
+    may_be_negative = any(c < 0 for _, e in powers.values() for _, c in Ratio.of(e).terms())
+    is_positive = isinstance(problem.low, fmpq) and problem.low > 0
+    is_safe = is_positive and all(linear == problem.k for linear, _ in powers.values())
+    return len(powers) > 1 and may_be_negative and not is_safe
 
 
-def _with_stand_ins(tree: Node, index: Sym, powers: dict[Node, tuple[Ratio, Value]]) -> Node:
+def _with_stand_ins(tree: Node, index: Sym, powers: Powers) -> Node:
     """A variable for each symbolic power. What could hide a pole by cancelling is turned away."""
     if index.name not in tree.free:
         return tree
@@ -131,9 +138,7 @@ def _require_defined_everywhere(tree: Call, index: Sym) -> None:
         raise _OtherKindError
 
 
-def _require_known_zeros(
-    divisor: Ratio, index: Sym, powers: dict[Node, tuple[Ratio, Value]]
-) -> None:
+def _require_known_zeros(divisor: Ratio, index: Sym, powers: Powers) -> None:
     """A divisor must be a polynomial in the index alone, times factors that cannot vanish."""
     others = [atom for atom in divisor.used() if atom != index]
     moving = [atom for atom in others if atom in powers or index.name in atom.free]

@@ -92,7 +92,7 @@ def test_terminating_series():
     ],
 )
 def test_against_sympy(text, expected):
-    assert sympy.expand(exact(text).expr - sympy.radsimp(expected)) == 0
+    assert sympy.expand(exact(text).expr - sympy.radsimp(sympy.S(expected))) == 0
 
 
 @pytest.mark.parametrize("table", rows("tables"), ids=lambda table: table["name"])

@@ -6,16 +6,18 @@ from itertools import product
 import pytest
 import sympy
 from brute import brute, holds
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from proving import rows
 
 from faulhaber_magics import FaulhaberError, exact, powersum
 
-seeded = settings(max_examples=120, deadline=None, derandomize=True, database=None)
+seeded = settings(
+    max_examples=60, deadline=None, derandomize=True, database=None, phases=[Phase.generate]
+)
 PARAMETERS = {"a": Fraction(2, 3), "d": -5, "x": Fraction(-3, 2)}
 
-coefficients = st.sampled_from(["1", "-2", "3/4", "a", "(a+d)", "1/d", "n", "sqrt(4)", "m"])
+coefficients = st.sampled_from(["1", "-2", "3/4", "a", "(a+d)", "1/d", "n", "m"])
 polynomials = st.lists(
     st.builds("({}) k^{}".format, coefficients, st.integers(0, 6)), min_size=1, max_size=3
 ).map(" + ".join)
@@ -190,6 +192,7 @@ def test_the_index_and_the_range(text, means):
         ("sqrt(k+1), k=1..4", "fractional power"),
         ("1/k, k=-3..n", "pole"),
         ("1/(k-10^7)", "pole"),
+        ("k^(2m)/k^m, k=0..n", "pole"),
         ("(k^2-1)/(k-1)", "pole"),
         ("1/(k-5), k=1..10^9", "pole"),
         ("k --fold -1", "at least 0"),

@@ -39,7 +39,7 @@ def test_polynomials_and_ranges(option):
     chooser = random.Random(option)
     for _ in range(25):
         terms = [
-            f"{chooser.choice(['2', '-1/3', 'a', 'u'])} k^{chooser.randrange(7)}" for _ in "ab"
+            f"{chooser.choice(['2', '(-1/3)', 'a', 'u'])} k^{chooser.randrange(7)}" for _ in "ab"
         ]
         summand = f"({' + '.join(terms)})^{chooser.choice([1, 1, 2])}"
         span = f"k={chooser.choice(['1', '0', '-2', 'm'])}..{chooser.choice(['n', '2n-1', '20'])}"
