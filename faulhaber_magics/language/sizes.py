@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq, fmpz
 
 from faulhaber_magics.errors import LimitError, Span
-from faulhaber_magics.language.tokens import Token
 from faulhaber_magics.language.tree import Defined, Node, Sym
 from faulhaber_magics.limits import check_digits
+
+if TYPE_CHECKING:
+    from faulhaber_magics.language.tokens import Token
 
 MAX_NESTING = 50
 """Brackets, powers and sums inside one another."""

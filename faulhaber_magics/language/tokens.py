@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from faulhaber_magics.budget import spend
 from faulhaber_magics.errors import FaulhaberError, LimitError, Span
+from faulhaber_magics.language.sizes import MAX_BRACES, TOO_DEEP
 from faulhaber_magics.language.spelling import GREEK
 
 MAX_TOKENS = 200_000
@@ -217,6 +218,8 @@ class _Scanner:
     def _symbol(self, text: str, start: int, end: int) -> None:
         self.line_has_latex |= text[0] == "\\"
         self.open_braces += (text == "{") - (text == "}")
+        if self.open_braces > MAX_BRACES:
+            raise LimitError(TOO_DEEP, Span(self.text, start, end))
         self.in_macro |= text in _MACRO_DEFINERS
         plain = unicodedata.normalize("NFKC", text)  # 𝑛, ℓ, ℤ and ϕ are letters
         if text in _SPELLINGS:

@@ -108,9 +108,9 @@ def test_nesting_up_to_the_limit_is_read():
 
 
 def test_definitions_cannot_hide_a_huge_tree():
-    doublings = [f"let a{i + 1} = a{i} + a{i}" for i in range(30)]
+    powers = [f"let a{i + 1} = " + f"a{i} " * 100 for i in range(5)]
     with pytest.raises(LimitError, match="the limit is 300,000"):
-        statements("\n".join(doublings))
+        statements("\n".join(powers))
 
 
 def test_a_huge_number_names_the_limit():

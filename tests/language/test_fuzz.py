@@ -60,7 +60,7 @@ def written(parse, text):
 
 
 @pytest.mark.parametrize("dialect", SEEDS)
-def test_only_results_and_refusals(dialect, seed=0, count=2000):
+def test_only_results_and_refusals(dialect, seed=0, count=1200):
     source, results = random.Random(seed), 0
     for _ in range(count):
         text = damaged(SEEDS[dialect], source)

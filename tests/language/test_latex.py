@@ -55,7 +55,7 @@ EXPRESSIONS = table(r"""
     \sum_k \binom{-r}{k+1}\binom{s-9}{n-2k}  ->  sum(C(-r,k+1)*C(s-9,n-2*k), k=-20..20)
     B_{2m} + B_m(x) + F_n + H_n^{(2)} + C_n  ->  B(2*m) + B(m,x) + F(n) + H(n,2) + catalan(n)
     B_j (n+1)^2 + B_j\,(n+2) + B_j(n+3)  ->  B(j)*(n+1)^2 + B(j)*(n+2) + B(j,n+3)
-    F_n^2(x) + F_mF_n  ->  F(n,x)^2 + F(m)*F(n)
+    $F_n^2(x) + F_mF_n$  ->  F(n,x)^2 + F(m)*F(n)
     P_m^{\rm Inv}(u) + Q^{\text{\rm inv}}_m(u)  ->  Pinv(m,u) + Qinv(m,u)
     \mathcal{Q}_m(x) + {\cal P}_m(x) + \mathcal T_{k+9}^{(m)}  ->  Qc(m,x) + Pc(m,x) + Tc(k+9,m)
     A_j^{(m+9)} + PS_{k+9}^{(j)}  ->  A(j,m+9) + PS(k+9,j)

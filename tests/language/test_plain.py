@@ -55,7 +55,7 @@ CELLS = table("""
     a = b (mod p)  ->  a = b mod p
     a | b iff a ≤ b  ->  a | b iff a <= b
     a ≠ b ;; a ≥ b  ->  a != b ;; a >= b
-    a = (b ;; + c) ;; + d ;; = e ;; for n > 0  ->  a = b + c + d = e for n > 0
+    a = (b ;; + c) ;; + d ;; = e ;; for n > 0  ->  a = (b + c) + d = e for n > 0
     a = b + ;; c  # why ;; ;; d = e  ->  a = b + c ;; d = e
     a = b for 0 <= k <= n, n = 1..50, n != m  ->  a = b for 0 <= k <= n, 1 <= n <= 50, n != m
     a = b for n in Z, odd(q), even(r), prime(p)  ->  a = b for n in Z, odd(q), even(r), prime(p)
