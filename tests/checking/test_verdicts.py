@@ -121,7 +121,7 @@ def test_what_a_report_says():
     assert "At n = 2, the left side is 3 and the right side is 4" in shown("sum(k, k=1..n) = n^2")
     assert "1/(k - 3) is undefined at k = 3" in shown("sum(1/(k-3), k=1..n) < 1")
     assert "k is both a variable and" in shown("sum(k, k=1..n) = k")
-    assert "m occurs on one side only" in shown("sum(k, k=1..n) = m(n+1)/2")
+    assert "m occurs on one side only" in shown("sum(k, k=1..n) = m (n+1)/2")
     assert "it may have none" in shown("n = 1 for n < 0, n > 3")
 
 
