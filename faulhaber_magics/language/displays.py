@@ -166,8 +166,13 @@ def _continues(before: _Piece, piece: _Piece) -> bool:
         return True
     if before.related and not _RESTRICTIONS.isdisjoint(texts) and _is_simple(piece):
         return False
-    if not before.related or not piece.related:
+    if not before.related:
         return True
+    if not piece.related:
+        is_indented = piece.follows(ROW) and piece.follows(QUAD)
+        if first.text == "-" or is_indented:
+            return True
+        raise first.error(r"this stands apart from the formula; write \cdot if it is a factor")
     if first.text != "-" or not piece.follows(ROW):
         return False
     if piece.follows(QUAD):

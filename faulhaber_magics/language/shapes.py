@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
-from faulhaber_magics.language.tokens import Gap, Token, Type, partners
+from faulhaber_magics.language.latex_commands import COLUMN, QUAD, ROW
+from faulhaber_magics.language.tokens import RELATIONS, Gap, Token, Type, partners
 
+_AFTER_NUMBER = frozenset([ROW, "for", ",", "."])
+_BEFORE_FACTOR = RELATIONS | {*"+-*/", "mod", COLUMN}
 _BEFORE_ARGUMENT = frozenset([";", "|", r"\mid", ","])
 
 
@@ -32,6 +35,24 @@ def with_subscripts_first(tokens: list[Token]) -> list[Token]:
     for start, (middle, end) in reversed(swaps.items()):  # inner ones first
         ordered[start:end] = ordered[middle:end] + ordered[start:middle]
     return ordered
+
+
+def with_numbers_as_labels(tokens: list[Token]) -> list[Token]:
+    """In `a = b \\qquad (2.3)` the bracket numbers the equation, and is no factor."""
+    kept: list[Token] = []
+    for token, following in zip_longest(tokens, tokens[1:]):
+        kept.append(token)
+        if (
+            token.text != ")"
+            or len(kept) < 5
+            or (following and following.text not in _AFTER_NUMBER)
+        ):
+            continue
+        operand, space, opener, number = kept[-5:-1]
+        is_apart = (space.text, opener.text) == (QUAD, "(") and operand.text not in _BEFORE_FACTOR
+        if is_apart and number.type is Type.NUMBER:
+            kept[-4:] = [number.respelled(number.text, Type.LABEL)]
+    return kept
 
 
 def with_series_as_calls(tokens: list[Token]) -> list[Token]:

@@ -53,6 +53,7 @@ REFUSALS = table(r"""
     {}_3F_1(-n, b; c; 1) = 1  ->  F  ->  do not count
     x = \begin{cases} 1 \end{cases}  ->  \begin  ->  each case
     a = b \\ - c = d  ->  -  ->  may continue
+    a = b \qquad c  ->  c  ->  stands apart
     a = b \text{ for some } k  ->  some  ->  the word some
     \[ a = b  ->  \[  ->  never closed
     \def\f#1{#2} \f x = 1  ->  \f  ->  no argument #2

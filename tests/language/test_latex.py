@@ -1,5 +1,7 @@
 """LaTeX as Wikipedia, textbooks and papers write it."""
 
+# ruff: noqa: E501 - a row of a table is one line
+
 from fractions import Fraction
 
 import pytest
@@ -74,6 +76,7 @@ CELLS = table(r"""
     \be a = b \label{eq:1} \ee  ->  "eq:1": a = b
     mine: \[ a = b \label{theirs} \]  ->  mine: a = b
     \[ a = b, \qquad c = d. \tag{7} \] for n >= 1  ->  7 (a): a = b for n >= 1 ;; 7 (b): c = d for n >= 1
+    a = b \qquad (2.3)  ->  2.3: a = b
     $a = b$ and $c = d$  ->  a = b ;; c = d
     \[ a = b \] ;; \[ = c \] ;; \[ + d \] ;; \[ -e = f \]  ->  a = b = c + d ;; -e = f
     \begin{align} a &= b \label{one} \\ ;; &= c \nonumber \\ ;; -f &= g \label{two} \end{align}  ->  one: a = b = c ;; two: -f = g
