@@ -125,7 +125,8 @@ class LatexPen(Pen):
         return source("".join(pieces), width, tall)
 
     def fraction(self, top: Box, bottom: Box) -> Box:
-        return command(r"\frac", top, bottom, width=max(top.width, bottom.width) + 0.9, tall=True)
+        parts = map(_with_full_size_sums, (top, bottom))
+        return command(r"\frac", *parts, width=max(top.width, bottom.width) + 0.9, tall=True)
 
     def binomial(self, top: Box, bottom: Box) -> Box:
         return command(r"\binom", top, bottom, width=max(top.width, bottom.width) + 3, tall=True)
@@ -212,6 +213,13 @@ def _row_ending(row: Sequence[Box], following: Sequence[Box], environment: str) 
     if any(cell.tall for cell in (*row, *following)):
         points += 6 if environment == "array" else 3  # `aligned` has three of its own
     return rf" \\[{points}pt]" if points else r" \\"
+
+
+def _with_full_size_sums(part: Box) -> Box:
+    """A fraction would shrink a sum sign, and move its limits to the side."""
+    text = part.lines[0]
+    has_sum = part.tall and (r"\sum" in text or r"\prod" in text)
+    return replace(part, lines=(rf"\displaystyle {text}",)) if has_sum else part
 
 
 def _at_full_size(cell: Box) -> Box:

@@ -97,6 +97,10 @@ def address(folder, tmp_path_factory):
             yield f"http://127.0.0.1:{port}/doc/tree/{{}}?token={token}&reset"
         finally:
             server.terminate()
+            try:
+                server.wait(10)
+            except subprocess.TimeoutExpired:  # It can hang while a kernel is starting.
+                server.kill()
 
 
 def wait_for(port, server):
@@ -155,17 +159,16 @@ def test_a_notebook_is_typeset_without_faults(path, show, folder):
 
 def test_the_first_screen(show, folder):
     """Its picture is docs/screenshot.png."""
-    notebook = notebook_with(FIRST_SCREEN)
+    notebook = notebook_with([*FIRST_SCREEN, ""])
     NotebookClient(notebook, timeout=300).execute(cwd=folder)
     page = show(notebook, "first-screen.ipynb", width=860, scale=2)
     assert page.evaluate(FAULTS) == []
-    cells = page.locator(".jp-CodeCell")
-    assert all(word in cells.last.text_content() for word in ("proved", "refuted", "you mean"))
+    first, _, report, empty = page.locator(".jp-CodeCell").all()
+    assert all(word in report.text_content() for word in ("proved", "refuted", "you mean"))
     if pictures := os.environ.get("FAULHABER_SCREENSHOTS"):
-        top, bottom = cells.first.bounding_box(), cells.last.bounding_box()
-        margin = 16  # It holds the bar that marks the current cell.
-        clip = top | {"x": top["x"] + margin, "width": top["width"] - margin}
-        clip["height"] = bottom["y"] + bottom["height"] - top["y"]
+        empty.click()  # The current cell has a frame and a toolbar.
+        top, bottom = first.bounding_box(), report.bounding_box()
+        clip = top | {"height": bottom["y"] + bottom["height"] - top["y"] - 2}
         page.screenshot(path=Path(pictures, "screenshot.png"), clip=clip)
 
 

@@ -33,5 +33,5 @@ def test_an_installed_copy_works_without_the_extras(source, tmp_path):
     assert r"\frac" in run("faulhaber", "-c", "%powersum 7").stdout
     assert "proved" in run("faulhaber", "-c", "%identity sum(C(n,k), k=0..n) = 2^n").stdout
     assert run("faulhaber", "-c", "%powersum 6000").returncode == 0  # in a worker
-    assert "faulhaber_magics[plot]" in run("faulhaber", "-c", "%powersum 2 --plot").stderr
+    assert "pip install matplotlib" in run("faulhaber", "-c", "%powersum 2 --plot").stderr
     assert "faulhaber" in run("pygmentize", "-L", "lexers").stdout

@@ -4,6 +4,7 @@ import pytest
 from flint import fmpq, fmpz
 from render.reading import shown
 
+from faulhaber_magics import powersum
 from faulhaber_magics.language.tree import Add, Div, Mul, Pow, Sym, node
 from faulhaber_magics.render.blocks import Equation, Grid, Prose
 from faulhaber_magics.render.nodes import LongSum
@@ -89,3 +90,9 @@ def test_a_notebook_gets_little_enough_to_typeset():
 
 def test_endless_words_are_cut():
     assert len(shown(Prose("word " * 10**5))) < 1_000
+
+
+def test_a_shortened_sum_breaks_no_coefficient_across_lines():
+    lines = repr(powersum("100")).splitlines()
+    assert sum("digits]" in line for line in lines) >= 2
+    assert not any(re.search(r"\d{51}", line) for line in lines)

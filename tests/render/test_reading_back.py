@@ -4,6 +4,7 @@ import pytest
 from render.random_trees import Trees, same_value, trees
 from render.reading import read, statement
 
+from faulhaber_magics import exact
 from faulhaber_magics.algebra.catalogue import CATALOGUE, VOCABULARY
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.language.parser import parse_query
@@ -17,18 +18,9 @@ def ascii_in(width):
     return lambda tree: for_console(Equation([tree]), Console("ascii", width), True)
 
 
-def reads_latex():
-    try:
-        read(r"$\frac{1}{2}$")
-    except FaulhaberError:
-        return False
-    return True
-
-
-needs_latex = pytest.mark.skipif(not reads_latex(), reason="the parser does not read LaTeX")
-
-LATEX_WRITERS = {"delimited": lambda tree: f"${to_latex(tree)}$", "bare": to_latex}
 WRITERS = {
+    "latex": lambda tree: f"${to_latex(tree)}$",
+    "latex without delimiters": to_latex,
     "unicode": to_unicode,
     "ascii": ascii_in(80),
     "narrow ascii": ascii_in(30),
@@ -51,13 +43,6 @@ def test_random_trees(medium):
     assert not misread((WRITERS[medium](tree), tree) for tree in trees(800))
 
 
-@needs_latex
-@pytest.mark.parametrize("medium", LATEX_WRITERS)
-def test_random_trees_in_latex(medium):
-    assert not misread((LATEX_WRITERS[medium](tree), tree) for tree in trees(800))
-
-
-@needs_latex
 def test_source_that_is_broken_into_lines():
     source = Trees(0)
     rows = [tuple(source.tree(2) for _ in range(8)) for _ in range(30)]
@@ -66,16 +51,13 @@ def test_source_that_is_broken_into_lines():
     assert not misread(zip(texts, long, strict=True), lambda text: statement(text).claim.sides[1])
 
 
-@pytest.mark.parametrize(
-    "writer",
-    [WRITERS["ascii"], pytest.param(LATEX_WRITERS["delimited"], marks=needs_latex)],
-    ids=["ascii", "latex"],
-)
-def test_every_function(writer):
+@pytest.mark.parametrize("medium", ["ascii", "latex"])
+def test_every_function(medium):
     for entry in CATALOGUE.values():
         tree = parse_query(entry.example, VOCABULARY, Scope()).expression
-        again = read(writer(tree))
-        assert again == tree or same_value(again, tree), entry.example
+        text = WRITERS[medium](tree)
+        # It is %exact, and not the parser, that knows a gcd of polynomials from one of integers.
+        assert read(text) == tree or exact(text) == exact(entry.example), text
 
 
 STATEMENTS = [
@@ -84,23 +66,22 @@ STATEMENTS = [
     "P(m,x) | P(n,x) iff 2m+1 | 2n+1",
     "0 <= k < n for n >= 1, odd(n), even(k), n != 3",
     "x = y = z",
+    "n^2 >= n for -1 <= n <= 5",
 ]
 
 
 @pytest.mark.parametrize("text", STATEMENTS)
 def test_statements(text):
     original = statement(text)
+    assert statement(f"${to_latex(original)}$") == original
     assert statement(for_console(Prose(original), Console("ascii"), True)) == original
 
 
-@needs_latex
-def test_statements_in_latex():
-    originals = [*map(statement, STATEMENTS)]
-    assert [statement(f"${to_latex(original)}$") for original in originals] == originals
-
-
-@needs_latex
 def test_an_equation_with_conditions():
     original = statement("sum(k, k=a..b) = (b - a + 1)(a + b)/2 for b >= a - 1")
     block = Equation(original.claim.sides, conditions=original.conditions)
     assert statement(latex_source(block, full=True)) == original
+
+
+def test_a_minus_sign_after_words_is_not_spaced_as_a_subtraction():
+    assert to_latex(("it is ", -1)) == r"\text{it is }\mathopen{}-1"

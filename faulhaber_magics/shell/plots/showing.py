@@ -26,7 +26,7 @@ _PIXELS_AN_INCH = 90
 
 def show_plot(result: Result, scope: Scope, shell: InteractiveShell, limits: Limits) -> None:
     if find_spec("matplotlib") is None:
-        raise FaulhaberError("--plot needs the plot extra: pip install matplotlib")
+        raise FaulhaberError("--plot needs the plot extra; run pip install matplotlib")
     picture = run_safely(partial(picture_of, result, scope), limits, Progress(shell))
 
     from faulhaber_magics.shell.plots.drawing import INCHES, png
