@@ -118,8 +118,9 @@ class LatexPen(Pen):
                 text = text.removeprefix(face[0])
             elif text[0].isalnum() and _ends_in_command(pieces[-1]):
                 pieces.append(" ")
-            elif text[0] == "-" and (face or pieces[-1].endswith(r"\quad ")):
-                pieces.append(r"\mathopen{}")  # After words, TeX would space it as a subtraction.
+            elif self._colour and text[0] == "-" and (face or pieces[-1].endswith(r"\quad ")):
+                # TeX would space this sign as a subtraction. Source to be copied stays plain.
+                pieces.append(r"\mathopen{}")
             pieces.append(text)
             width, tall, face = width + box.width, tall or box.tall, box.face
         return source("".join(pieces), width, tall)

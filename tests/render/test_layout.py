@@ -151,3 +151,7 @@ def test_only_a_notebook_gets_colour_and_delimiters():
     block = Prose(Styled("proved", "good"))
     assert for_notebook(block, False) == r"$\displaystyle {\color{teal}\text{proved}}$"
     assert latex_source(block, False) == r"\text{proved}"
+
+
+def test_a_minus_sign_after_words_is_not_spaced_as_a_subtraction():
+    assert r"\text{it is }\mathopen{}-1" in for_notebook(Prose(("it is ", -1)), full=False)

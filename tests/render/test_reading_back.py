@@ -81,7 +81,3 @@ def test_an_equation_with_conditions():
     original = statement("sum(k, k=a..b) = (b - a + 1)(a + b)/2 for b >= a - 1")
     block = Equation(original.claim.sides, conditions=original.conditions)
     assert statement(latex_source(block, full=True)) == original
-
-
-def test_a_minus_sign_after_words_is_not_spaced_as_a_subtraction():
-    assert to_latex(("it is ", -1)) == r"\text{it is }\mathopen{}-1"

@@ -1,5 +1,6 @@
 """Transcripts as documents."""
 
+import re
 import shutil
 import subprocess
 
@@ -78,3 +79,15 @@ def test_a_document_is_not_overwritten_without_force(tmp_path, capsys):
     assert (tmp_path / "a.md").read_text() == "mine"
     assert main([*arguments, "--force"]) == 0
     assert "42" in (tmp_path / "a.md").read_text()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_a_long_report_runs_over_pages(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    statements = (f"sum(k, k=1..{n}) = {n * (n + 1) // 2}" for n in range(1, 61))
+    (tmp_path / "a.transcript").write_text("\n".join(["%%identity", *statements]))
+    assert main(["export", "a.transcript", "--to", "tex"]) == 0
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "a.tex"]
+    log = subprocess.run(command, capture_output=True, errors="replace", check=True).stdout
+    assert int(re.search(r"\((\d+) pages", log)[1]) >= 4
+    assert "Overfull" not in log

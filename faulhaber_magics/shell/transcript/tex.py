@@ -10,9 +10,11 @@ from faulhaber_magics.errors import printable
 from faulhaber_magics.shell.transcript.blocks import Block, Heading, Paragraph, prose_pieces
 from faulhaber_magics.shell.transcript.format import write_input
 
-_PREAMBLE = r"""\documentclass{article}
+_PREAMBLE = r"""\documentclass[fleqn]{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath,amssymb,graphicx,xcolor}
+\allowdisplaybreaks
+\setlength{\mathindent}{0pt}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{\medskipamount}
 \newenvironment{console}{\par\begingroup\small\ttfamily\setlength{\parskip}{0pt}\medskip}
@@ -29,6 +31,9 @@ _PREAMBLE = r"""\documentclass{article}
 
 _SECTIONS = {1: "section", 2: "subsection", 3: "subsubsection"}
 _CONSOLE_COLUMNS = 100
+_ROWS_KEPT_TOGETHER = 12
+_ALIGNED = re.compile(r"\\begin\{aligned\}\n(.*)\n\\end\{aligned\}", re.DOTALL)
+_ROW_END = re.compile(r" \\\\(?:\[\d+pt\])?$")
 _SPECIAL = re.compile(r"""[\\{}$&#^_%~<>|"`']""")
 _PROSE = {
     "\\": r"\textbackslash{}",
@@ -96,8 +101,35 @@ def _pieces(part: Block) -> Iterator[str]:
         lines = filter(None, [write_input(part.source, part.number), part.plain_output])
         yield _console("\n".join(lines))
         if part.mathematics:
-            yield rf"\result{{{part.mathematics}}}"
+            yield from _results(part.mathematics)
         yield from (rf"\includegraphics[width=0.7\linewidth]{{{name}}}" for name in part.pictures)
+
+
+def _results(mathematics: str) -> Iterator[str]:
+    """A long report or proof runs over pages. As one box, it would shrink past reading."""
+    aligned = _ALIGNED.fullmatch(mathematics)
+    if aligned is None or mathematics.count("\n") <= _ROWS_KEPT_TOGETHER:
+        yield rf"\result{{{mathematics}}}"
+        return
+    rows = [_ROW_END.sub("", row) for row in _rows(aligned[1])]
+    if all(re.fullmatch(r"&[^&\n]*(?:\n.*\n\\end\{\w+\})?", row, re.DOTALL) for row in rows):
+        for row in rows:  # A single column.
+            yield from _results(row[1:])
+    else:
+        spaced = aligned[1].replace("&&", r"&&\quad ")
+        yield f"\\begin{{alignat*}}{{3}}\n{spaced}\n\\end{{alignat*}}"
+
+
+def _rows(body: str) -> Iterator[str]:
+    """A row is one line, unless it holds an environment."""
+    lines: list[str] = []
+    depth = 0
+    for line in body.split("\n"):
+        lines.append(line)
+        depth += line.count(r"\begin{") - line.count(r"\end{")
+        if not depth:
+            yield "\n".join(lines)
+            lines = []
 
 
 def _prose(text: str) -> str:
