@@ -30,7 +30,8 @@ from faulhaber_magics.results.formula import Formula
 from faulhaber_magics.results.table import Table
 from faulhaber_magics.solving import bases, powers
 from faulhaber_magics.solving.bessel_series import in_bessel_series
-from faulhaber_magics.solving.expressions import solve_expression, solve_modulo
+from faulhaber_magics.solving.expressions import solve_expression
+from faulhaber_magics.solving.modulo import solve_modulo
 from faulhaber_magics.solving.numbers import with_factored_number
 from faulhaber_magics.solving.solution import Solution
 from faulhaber_magics.solving.tables import tabulate

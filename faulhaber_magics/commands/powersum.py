@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from flint import fmpq
 
 from faulhaber_magics.algebra.catalogue import VOCABULARY
@@ -41,16 +39,15 @@ from faulhaber_magics.language.tree import (
 )
 from faulhaber_magics.results.base import Result
 from faulhaber_magics.results.formula import Formula
-from faulhaber_magics.solving.expressions import (
-    has_sum,
-    reduced_modulo,
-    solve_expression,
-    solve_modulo,
-)
+from faulhaber_magics.solving.expressions import has_sum, solve_expression
 from faulhaber_magics.solving.solution import Solution
-from faulhaber_magics.solving.sum_forms import FORMS, solve_in_basis, solve_in_form
+from faulhaber_magics.solving.sums import solve_sum
 from faulhaber_magics.summation.problem import Problem
 
+FORMS = (
+    *("expanded", "factored", "faulhaber", "triangular"),
+    *("bernoulli", "binomial", "stirling", "fibonacci", "all"),
+)
 OPTIONS = {
     "fold": Option("take partial sums this many times; 0 gives the summand", takes_value=True),
     "form": Option("the shape of the answer", choices=FORMS),
@@ -77,16 +74,30 @@ def _answer(request: Request, scope: Scope) -> Result:
 
 
 def _solved(question: Node, request: Request, modulus: int | None) -> Solution:
+    """Forms and residues are loaded on demand, since a first plain sum should be quick."""
     form, basis = request.value("form"), request.value("basis")
-    if not isinstance(question, Sum | Fold):
-        if basis or form not in (None, "expanded"):
-            raise FaulhaberError("--form and --basis need one sum, with nothing around it")
-        return solve_expression(question) if modulus is None else solve_modulo(question, modulus)
-    _refuse_roots(Problem.of(question))
-    if modulus is not None and not question.free:
+    if isinstance(question, Sum | Fold):
+        _refuse_roots(Problem.of(question))
+    elif basis or form not in (None, "expanded"):
+        raise FaulhaberError("--form and --basis need one sum, with nothing around it")
+    if modulus is not None:
+        from faulhaber_magics.solving.modulo import reduced_modulo, solve_modulo
+
+        if isinstance(question, Sum | Fold) and question.free:
+            return reduced_modulo(solve_sum(question), modulus)
         return solve_modulo(question, modulus)
-    solution = solve_in_basis(question, basis) if basis else solve_in_form(question, form)
-    return solution if modulus is None else reduced_modulo(replace(solution, steps=()), modulus)
+    if not isinstance(question, Sum | Fold):
+        return solve_expression(question)
+    if not (form or basis or _has_symbolic_power(question)):
+        return solve_sum(question)
+    from faulhaber_magics.solving.sum_forms import solve_in_basis, solve_in_form
+
+    return solve_in_basis(question, basis) if basis else solve_in_form(question, form)
+
+
+def _has_symbolic_power(total: Binder) -> bool:
+    """The sum of k^m is shown in two forms."""
+    return isinstance(total.body, Pow) and bool(total.body.exponent.free)
 
 
 def _question(query: Query, folds: Node | None, scope: Scope) -> Node:

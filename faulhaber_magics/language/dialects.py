@@ -6,13 +6,6 @@ from itertools import pairwise
 
 from faulhaber_magics.errors import Span
 from faulhaber_magics.language.context import SYNONYMS, Context
-from faulhaber_magics.language.latex import translate
-from faulhaber_magics.language.letters import with_euler
-from faulhaber_magics.language.shapes import (
-    with_numbers_as_labels,
-    with_series_as_calls,
-    with_subscripts_first,
-)
 from faulhaber_magics.language.stream import typed
 from faulhaber_magics.language.tokens import Gap, Token, Type, outermost, partners
 
@@ -25,10 +18,17 @@ def is_latex(tokens: list[Token]) -> bool:
 
 def in_grammar(tokens: list[Token], context: Context) -> list[Token]:
     if is_latex(tokens):
-        _refuse_remainder(tokens)
-        tokens = with_numbers_as_labels(_unwrapped(translate(_marked(tokens), context)))
-        tokens = with_euler(with_subscripts_first(with_series_as_calls(tokens)), context)
+        tokens = _from_latex(tokens, context)
     return _with_whole_names(_in_keywords(tokens, context), context)
+
+
+def _from_latex(tokens: list[Token], context: Context) -> list[Token]:
+    from faulhaber_magics.language import latex, letters, shapes  # Plain input loads faster.
+
+    _refuse_remainder(tokens)
+    tokens = shapes.with_numbers_as_labels(_unwrapped(latex.translate(_marked(tokens), context)))
+    tokens = shapes.with_subscripts_first(shapes.with_series_as_calls(tokens))
+    return letters.with_euler(tokens, context)
 
 
 def _shows_latex(token: Token) -> bool:

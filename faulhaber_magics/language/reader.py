@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import count
 
 from faulhaber_magics.errors import FaulhaberError, Span
-from faulhaber_magics.language import binders, brackets, dots, names
+from faulhaber_magics.language import binders, brackets, names
 from faulhaber_magics.language.context import KEYWORDS, PREDICATES, Context
 from faulhaber_magics.language.cursor import Cursor
 from faulhaber_magics.language.sizes import MAX_DEPTH, check_size, number_value
@@ -112,9 +112,9 @@ class Reader(Cursor):
         check_size(items, span)
         if len(gaps) > 1:
             raise FaulhaberError("these dots stand twice; put each run of terms in brackets", span)
-        return dots.fill_in(
-            Sum if kind is Add else Product, items[: gaps[0]], items[gaps[0] :], span
-        )
+        from faulhaber_magics.language.dots import fill_in  # Most input has none.
+
+        return fill_in(Sum if kind is Add else Product, items[: gaps[0]], items[gaps[0] :], span)
 
     def _quotient(self, top: Node, first: Token) -> Node:
         left = shortened(first.span.source[first.span.start : self.peek(-1).span.start])

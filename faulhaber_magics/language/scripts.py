@@ -57,7 +57,10 @@ def use_definition(
         arguments += tuple(reader.listed(reader.expression))
     span = reader.span_from(head)
     if len(arguments) != len(definition.parameters):
-        raise wrong_count(f"{definition.name}({', '.join(definition.parameters)})", arguments, span)
+        usage = f"{definition.name}({', '.join(definition.parameters)})"
+        if not arguments:
+            raise FaulhaberError(f"let has made {definition.name} a function; write {usage}", span)
+        raise wrong_count(usage, arguments, span)
     return Defined(definition, arguments, span=span)
 
 

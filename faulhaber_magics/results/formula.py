@@ -11,7 +11,7 @@ from typing import Any
 from flint import fmpq
 
 from faulhaber_magics.algebra.evaluate import evaluate
-from faulhaber_magics.algebra.exchange import from_python, refuse_foreign, to_number
+from faulhaber_magics.algebra.exchange import from_python, refuse_foreign, to_number, to_sage
 from faulhaber_magics.algebra.ratio import Value
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.language.claims import Chain
@@ -110,7 +110,7 @@ class Formula(Result):
         """Sage's `SR` calls this."""
         from faulhaber_magics.algebra.to_sympy import to_sympy
 
-        return ring(to_sympy(self._as_tree())._sage_())
+        return to_sage(to_sympy(self._as_tree()), ring)
 
     def _as_tree(self) -> Node:
         tree = self._solution.answer.tree()

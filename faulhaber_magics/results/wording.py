@@ -35,10 +35,9 @@ def entry(judgement: Judgement, explanation: Sequence[Prose]) -> tuple[Part, Blo
     lines += (Prose(Styled(("Note: ", *remark, "."), "quiet")) for remark in judgement.remarks)
     for place, repair in enumerate(judgement.repairs):
         marked = mark_changes(judgement.statement, repair.statement)
-        verdict = Styled(
-            f"({' '.join([_MARKS[repair.verdict][0], repair.verdict])})", _MARKS[repair.verdict][1]
-        )
-        lines.append(Prose(("Or " if place else "Did you mean ", marked, " ", verdict)))
+        own_mark, own_tone = _MARKS[repair.verdict]
+        verdict = Styled(f"({own_mark} {repair.verdict})", own_tone)
+        lines.append(Prose(("Or " if place else "Did you mean ", marked, "? ", verdict)))
     return Styled(f"{mark} {judgement.verdict}", tone), Stack([*lines, *explanation])
 
 
@@ -83,7 +82,7 @@ def _details(judgement: Judgement) -> Iterator[Part]:
 def _failure(judgement: Judgement, failure: Failure) -> Part:
     cause, point = failure.cause, failure.values
     if isinstance(cause, UndefinedError):
-        return ("At ", *_point(point), ": ", cause.message, ".") if point else (cause.message, ".")
+        return ("At ", *_point(point), ", ", cause.message, ".") if point else (cause.message, ".")
     start = ("At ", *_point(point), ", ") if point else ("Here ",)
     claim = judgement.statement.claim
     if isinstance(claim, Chain) and len(claim.sides) > 2:

@@ -17,12 +17,8 @@ from faulhaber_magics.checking.variables import free_in
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.language.claims import Claim, Statement, map_expressions
 from faulhaber_magics.language.tree import Node, inline, substitute, walk
-from faulhaber_magics.solving.expressions import (
-    has_sum,
-    quick_value,
-    solve_expression,
-    solve_modulo,
-)
+from faulhaber_magics.solving.expressions import has_sum, quick_value, solve_expression
+from faulhaber_magics.solving.modulo import solve_modulo
 from faulhaber_magics.solving.solution import Solution
 
 

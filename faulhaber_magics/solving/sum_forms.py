@@ -43,9 +43,6 @@ _FORMS: Mapping[str, Callable[[Problem], Form]] = {
 }
 
 
-FORMS = ("expanded", "factored", *_FORMS, "all")
-
-
 def solve_in_form(tree: Binder, name: str | None) -> Solution:
     if name == "expanded" or name == "factored":
         return solve_sum(tree, "expanded" if name == "expanded" else "factored")
@@ -86,7 +83,7 @@ def _in_every_form(tree: Binder, problem: Problem) -> Solution:
     if polynomial_of(problem) is not None and tree.free:
         for style in ("expanded", "factored"):
             found[style] = Form(solve_sum(tree, style).answer.tree())
-    reasons: list[Note] = []
+    own_notes, reasons = solution.notes, list[Note]()
     for name, form_of in _FORMS.items():
         try:
             form = form_of(problem)
@@ -97,4 +94,7 @@ def _in_every_form(tree: Binder, problem: Problem) -> Solution:
     steps = [Step(form.tree, name) for name, form in found.items()]
     if all(step.tree != solution.answer.tree() for step in steps):
         steps.insert(0, Step(solution.answer.tree(), "closed" if tree.free else "value"))
-    return replace(solution, steps=tuple(steps), notes=(*solution.notes, *reasons))
+    definitions = [form.definition for form in found.values() if form.definition is not None]
+    where = [part for definition in definitions for part in (" and ", definition)][1:]
+    notes = [("where ", *where)] if where else []
+    return replace(solution, steps=tuple(steps), notes=(*notes, *own_notes, *reasons))

@@ -17,7 +17,8 @@ from faulhaber_magics.errors import FaulhaberError, LimitError, UndefinedError
 from faulhaber_magics.language.parser import Range
 from faulhaber_magics.language.tree import Node, Num, substitute
 from faulhaber_magics.limits import check_terms, check_total_digits
-from faulhaber_magics.solving.expressions import has_sum, reduced_modulo, solve_modulo, value_of
+from faulhaber_magics.solving.expressions import has_sum, value_of
+from faulhaber_magics.solving.modulo import reduced_modulo, solve_modulo
 from faulhaber_magics.solving.solution import Solution
 
 Cell = Value | None

@@ -29,7 +29,7 @@ def faulhaber_form(problem: Problem) -> Form:
 
 def triangular_form(problem: Problem) -> Form:
     if problem.times != 1:
-        raise DoesNotApplyError("the triangular form needs a single sum; try --form faulhaber")
+        raise DoesNotApplyError("the triangular form needs a single sum, with one fold")
     return _in_abbreviation(problem, "the triangular form", "N", 2)
 
 
