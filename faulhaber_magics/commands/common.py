@@ -36,11 +36,12 @@ Listener = Callable[[str], None]
 """Takes a line of progress."""
 
 _COMMENT = re.compile(r"#(?!\d)[^\n]*")
-_OPENERS = re.compile(r"[(\[{]|\\begin\b")
-_CLOSERS = re.compile(r"[)\]}]|\\end\b")
+_OPENERS = re.compile(r"[(\[{]|\\be(?:gin)?\b")
+_CLOSERS = re.compile(r"[)\]}]|\\e(?:nd|e)\b")
 _UNFINISHED = re.compile(r"(?:[-+*/^,=]|\.\.|\\\\)\s*$")
 # A line that starts with a minus sign is an input of its own, unless it is indented.
 _CONTINUATION = re.compile(r"\s*(?:[+*/^,=×·]|for\b)|\s+[-−]\s")
+_MACRO = re.compile(r"\s*\\(?:(?:re)?newcommand|providecommand|def|DeclareMathOperator)\b")
 _DEFINITION = re.compile(r"\s*let\s")
 
 
@@ -160,10 +161,11 @@ def _code(text: str) -> str:
 
 
 def _inputs(text: str) -> Iterator[str]:
-    """Each input, after enough empty lines to keep its line numbers."""
+    """Each input, after the macros above it and enough empty lines to keep its line numbers."""
     lines = text.split("\n")
     codes = _code(text).split("\n")
     start = depth = dollars = 0
+    above = [""] * len(lines)
     for place, code in enumerate(codes):
         depth += len(_OPENERS.findall(code)) - len(_CLOSERS.findall(code))
         dollars += code.count("$$")
@@ -172,6 +174,8 @@ def _inputs(text: str) -> Iterator[str]:
             depth > 0 or dollars % 2 or _UNFINISHED.search(code) or _CONTINUATION.match(following)
         ):
             continue
-        if any(line.strip() for line in codes[start : place + 1]):
-            yield "\n" * start + "\n".join(lines[start : place + 1])
+        if _MACRO.match(codes[start]) and any(map(str.strip, codes[place + 1 :])):
+            above[start : place + 1] = lines[start : place + 1]
+        elif any(line.strip() for line in codes[start : place + 1]):
+            yield "\n".join(above[:start] + lines[start : place + 1])
         start, depth = place + 1, 0

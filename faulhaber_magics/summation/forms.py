@@ -130,7 +130,7 @@ def _binomial(top: Value, bottom: Value) -> tuple[Node]:
 
 
 def _knuth(m: int, n: Value, r: Value) -> Iterator[Term]:
-    """k^(2h-1) is the sum of (2j-1)! Tc(h,j) binomial(k+j-1,2j-1), and k^(2h) has j U(j,k) there."""
+    """k^(2h-1) is the sum of (2j-1)! Tc(h,j) C(k+j-1,2j-1), and k^(2h) has j U(j,k) for C."""
     if m == 0:
         yield Term(fmpq(1), _binomial(n + r - 1, r))
     half = (m + 1) // 2

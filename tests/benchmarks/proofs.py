@@ -74,7 +74,8 @@ def named_rows():
             ),
             maxima(
                 f"f: simplify_sum(sum({in_maxima}, k, 0, {high}))",
-                "if freeof(nounify(sum), f) then radcan(makefact(ev(subst([n = 7, m = 3, x = 2], f), eval))) else none",
+                "if freeof(nounify(sum), f) "
+                "then radcan(makefact(ev(subst([n = 7, m = 3, x = 2], f), eval))) else none",
             ),
         ]
         shown = [p if p.seconds is None or p.answer == mine.answer else "differs" for p in peers]

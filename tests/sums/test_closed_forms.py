@@ -113,6 +113,11 @@ def test_sums_that_need_a_search(summand):
     assert_closed(summand)
 
 
+def test_a_cell_of_sums():
+    cell = "\\newcommand{\\sq}[1]{#1^2}\n\\sq{k}\n\\be\n\\sq{(k+1)}\n\\ee\n--fold 2"
+    assert [formula.at(n=2) for formula in powersum(cell)] == [6, 17]
+
+
 def test_published_values():
     assert int(powersum("k^10, k=1..1000")) == 91409924241424243424241924242500
     assert powersum("k^2, k=1..10^18").at() == 10**18 * (10**18 + 1) * (2 * 10**18 + 1) // 6

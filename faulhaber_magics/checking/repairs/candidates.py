@@ -6,7 +6,7 @@ import heapq
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import permutations
+from itertools import islice, permutations
 
 from flint import fmpq
 
@@ -68,6 +68,7 @@ class Candidates:
         # Right sides first: that is where a result is misprinted.
         self._sites = [(i, s) for i in self._suspects()[::-1] for s in sites(self._sides[i], free)]
         self._seen = {self._statement.claim}
+        self._mended: set[int] = set()
         self.ceiling = 100
         """No edit that costs more is tried. The caller lowers it once it has a repair."""
 
@@ -77,10 +78,9 @@ class Candidates:
         # Many edits make an inequality true only by making it weak.
         is_loose = isinstance(claim, Chain) and not set(claim.operators) <= {"=", "|"}
         stages = [(cost + _LOOSE_COST * is_loose, self._edited(edit)) for cost, edit in EDITS]
-        stages += [(_FITTED_COST, self._fitted()), (_RELATION_COST, self._with_other_relation())]
-        lazy = [
-            (cost, self._surviving(claims)) for cost, claims in sorted(stages, key=lambda s: s[0])
-        ]
+        stages.append((_FITTED_COST, self._surviving(self._fitted())))
+        stages.append((_RELATION_COST, self._surviving(self._with_other_relation())))
+        lazy = sorted(stages, key=lambda stage: stage[0])
         ready = [(cost, iter([statement])) for cost, statement in narrowed]
         for cost, statements in heapq.merge(lazy, ready, key=lambda stage: stage[0]):
             if cost <= self.ceiling:
@@ -100,9 +100,14 @@ class Candidates:
         sides = iter([*self._sides[:place], side, *self._sides[place + 1 :]])
         return map_expressions(self._statement.claim, lambda _: next(sides))
 
-    def _edited(self, edit: Edit) -> Iterator[Claim]:
+    def _edited(self, edit: Edit) -> Iterator[Statement]:
+        """One repair a place: (-1)^n and (-1)^(n+2) are the same."""
         for place, site in self._sites:
-            yield from (self._with_side(place, site.rebuilt(tree)) for tree in edit(site))
+            if id(site.part) not in self._mended:
+                claims = (self._with_side(place, site.rebuilt(tree)) for tree in edit(site))
+                for statement in islice(self._surviving(claims), 1):
+                    self._mended.update(map(id, [site.part, *site.part.children]))
+                    yield statement
 
     def _surviving(self, claims: Iterator[Claim]) -> Iterator[Statement]:
         known = free_in(self._statement.claim)

@@ -141,15 +141,17 @@ def _number(tree: Node) -> fmpq | None:
 
 
 def _sign(site: Site) -> Iterator[Node]:
+    is_inner = site.is_index or (_is_base(site) and not site.part.children)
+    is_limit = isinstance(site.parent, Binder) and isinstance(site.part, Num)
     if isinstance(site.part, Neg):
         yield site.part.operand
-    elif (
-        site.parent is None
-        or isinstance(site.parent, Add)
-        or site.is_index
-        or (_is_base(site) and not site.part.children)
-    ):
+    elif isinstance(site.parent, Add) or (is_inner and not is_limit):
         yield Neg(site.part)
+
+
+def _sign_of_side(site: Site) -> Iterator[Node]:
+    if site.parent is None:
+        yield -site.part
 
 
 def _is_base(site: Site) -> bool:
@@ -158,16 +160,12 @@ def _is_base(site: Site) -> bool:
 
 def _off_by(step: int) -> Edit:
     def edit(site: Site) -> Iterator[Node]:
-        for each in (step, -step):
-            if isinstance(site.part, Num):
-                if (
-                    site.part.value + each
-                    or site.is_index
-                    or not isinstance(site.parent, Mul | Div | Pow)
-                ):
-                    yield signed(site.part.value + each)
-            elif site.is_index:
-                yield shifted(site.part, each)
+        may_be_zero = site.is_index or not isinstance(site.parent, Mul | Div | Pow)
+        for each in (-step, step):
+            if not isinstance(site.part, Num):
+                yield from [shifted(site.part, each)] * site.is_index
+            elif may_be_zero or site.part.value + each:
+                yield signed(site.part.value + each)
 
     return edit
 
@@ -254,7 +252,11 @@ def _number_for_variable(site: Site) -> Iterator[Node]:
 def _simple_factor(site: Site) -> Iterator[Node]:
     if not site.is_whole_term or (isinstance(site.parent, Add) and site.indices):
         return
+    parts = list(walk(site.part))
+    is_monomial = all(isinstance(part, Sym | Num | Mul | Pow) for part in parts)
     for x in site.variables:
+        if is_monomial and site.parent is None and x in parts:
+            continue  # n = n^2/n says nothing.
         linear = [x, x + 1, shifted(x, -1), 2 * x, 2 * x + 1, shifted(2 * x, -1)]
         for factor in (*linear, node(2) ** x, *(call("factorial", each) for each in linear)):
             yield from (with_factor(site.part, factor), with_divisor(site.part, factor))
@@ -277,6 +279,7 @@ EDITS: list[tuple[int, Edit]] = [
     (10, _off_by(1)),
     (11, _other_variable),
     (12, _sibling),
+    (13, _sign_of_side),
     (15, lambda site: moved_brackets(site.part)),
     (18, _off_by(2)),
     (20, _throughout),
