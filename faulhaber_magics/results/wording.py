@@ -82,7 +82,8 @@ def _details(judgement: Judgement) -> Iterator[Part]:
 def _failure(judgement: Judgement, failure: Failure) -> Part:
     cause, point = failure.cause, failure.values
     if isinstance(cause, UndefinedError):
-        return ("At ", *_point(point), ", ", cause.message, ".") if point else (cause.message, ".")
+        is_placed = all(f" {name} = {value}" in cause.message for name, value in point.items())
+        return (*(() if is_placed else ("At ", *_point(point), ", ")), cause.message, ".")
     start = ("At ", *_point(point), ", ") if point else ("Here ",)
     claim = judgement.statement.claim
     if isinstance(claim, Chain) and len(claim.sides) > 2:

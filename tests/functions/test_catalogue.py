@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import product
 
+import functions_page
 import pytest
 import sympy
 from brute import FUNCTIONS
@@ -149,3 +150,8 @@ def test_far_members_of_the_families():
 def test_an_error_shows_the_signature_or_the_limit(text, words):
     with pytest.raises(FaulhaberError, match=words):
         exact(text)
+
+
+def test_the_page_of_functions_is_current():
+    current = functions_page.PATH.read_text(encoding="utf-8")
+    assert current == functions_page.page(), "run `python tests/functions_page.py`"

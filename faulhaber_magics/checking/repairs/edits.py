@@ -149,9 +149,9 @@ def _sign(site: Site) -> Iterator[Node]:
         yield Neg(site.part)
 
 
-def _sign_of_side(site: Site) -> Iterator[Node]:
+def _whole_side(site: Site) -> Iterator[Node]:
     if site.parent is None:
-        yield -site.part
+        yield from (-site.part, shifted(site.part, -1), shifted(site.part, 1))
 
 
 def _is_base(site: Site) -> bool:
@@ -188,7 +188,7 @@ def _lone_variable_off(site: Site) -> Iterator[Node]:
     """`n` for `(n + 1)`, `2n` or `n^2`, where it is a factor or a base."""
     if isinstance(site.part, Sym):
         yield from (shifted(site.part, 1), shifted(site.part, -1), 2 * site.part)
-    elif isinstance(site.part, Add) or site.parent is None:
+    elif isinstance(site.part, Add):
         yield from (shifted(site.part, 1), shifted(site.part, -1))
     if isinstance(site.part, Sym | Call | Add | Binder | Defined) and not _is_base(site):
         yield site.part**2
@@ -279,7 +279,7 @@ EDITS: list[tuple[int, Edit]] = [
     (10, _off_by(1)),
     (11, _other_variable),
     (12, _sibling),
-    (13, _sign_of_side),
+    (13, _whole_side),
     (15, lambda site: moved_brackets(site.part)),
     (18, _off_by(2)),
     (20, _throughout),
