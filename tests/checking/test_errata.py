@@ -8,9 +8,8 @@ from doc_examples import ROOT
 from faulhaber_magics import identity
 
 PAGE = (ROOT / "docs" / "errata.md").read_text(encoding="utf-8")
-ENTRIES = re.findall(
-    r"^\*\*([^\n]+?)\.\*\*((?:[^\n]+\n)+)\n```erratum\n(.*?)```", PAGE, re.M | re.S
-)
+ENTRY = re.compile(r"^\*\*([^\n]+?)\.\*\*((?:[^\n]+\n)+)\n```erratum\n(.*?)```", re.M | re.S)
+ENTRIES = ENTRY.findall(PAGE)
 
 
 def test_every_block_is_an_entry():
