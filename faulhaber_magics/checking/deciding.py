@@ -44,15 +44,21 @@ def is_about_values(claim: Claim, indeterminates: Names) -> bool:
     x^2 = 1 and x = 1 are both false of polynomials, which does not make them equivalent.
     """
     if isinstance(claim, Iff):
-        left, right = (
-            free_in(*(part for part in simple_parts(side) if not is_divisibility(part)))
-            for side in (claim.left, claim.right)
-        )
-        return bool(left & right & indeterminates)
+        return all(_relates_values(side, indeterminates) for side in (claim.left, claim.right))
     return any(
         isinstance(part, Chain) and part.operators == ("!=",) and free_in(part) & indeterminates
         for part in simple_parts(claim)
     )
+
+
+def has_two_readings(claim: Claim, indeterminates: Names) -> bool:
+    """`P(m,x) = P(n,x) iff m = n` is read of polynomials, though it may fail at a value of x."""
+    return isinstance(claim, Iff) and _relates_values(claim, indeterminates)
+
+
+def _relates_values(claim: Claim, indeterminates: Names) -> bool:
+    parts = (part for part in simple_parts(claim) if not is_divisibility(part))
+    return not free_in(*parts).isdisjoint(indeterminates)
 
 
 def decider(claim: Claim, indeterminates: Names = frozenset()) -> Decider:

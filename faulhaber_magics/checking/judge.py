@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
+from faulhaber_magics.checking.deciding import has_two_readings
 from faulhaber_magics.checking.domain import Domain, domain_of
 from faulhaber_magics.checking.effort import Effort
 from faulhaber_magics.checking.provisos import provisos_of
@@ -41,6 +42,8 @@ class Hearing:
     @property
     def _is_proved(self) -> bool:
         has_tried_all = self.search.has_exhausted_domain and self.search.coverage.points > 0
+        if has_two_readings(self.statement.claim, self.domain.indeterminates):
+            return False
         return has_tried_all or self._proof is not None
 
     def try_to_prove(self, units: int, share: float) -> None:

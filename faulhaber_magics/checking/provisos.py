@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from faulhaber_magics.algebra.atoms import as_power
 from faulhaber_magics.algebra.evaluate import evaluate
 from faulhaber_magics.algebra.ratio import Ratio, simplest
+from faulhaber_magics.algebra.sequences import Recurrence
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.budget import budget
 from faulhaber_magics.checking.variables import Names
@@ -16,12 +17,14 @@ from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.language import tree as syntax
 from faulhaber_magics.language.claims import Chain, Claim, Statement
 from faulhaber_magics.language.tree import ZERO, Binder, Call, Node, Sym, call
+from faulhaber_magics.language.writer import equations
 from faulhaber_magics.proof.kernel import ranges
 from faulhaber_magics.proof.kernel.obstacles import Unproved
-from faulhaber_magics.proof.kernel.polynomials import linear
+from faulhaber_magics.proof.kernel.polynomials import linear, whole
 from faulhaber_magics.proof.kernel.region import Region
 
 _UNITS_TO_FACTOR = 50_000
+_POSITIVE_OF_POSITIVE = ("floor", "ceil", "factorial", "catalan", "harmonic")
 _NEVER_ZERO = ("factorial", "catalan", "exp")
 
 
@@ -30,12 +33,22 @@ class _Place:
     region: Region
     ranges: tuple[tuple[str, Claim], ...] = ()
     """Each index of the sums around it, with its limits."""
+    recurrences: tuple[syntax.Definition, ...] = ()
+    """Those whose rule it lies in."""
 
     def may_be_negative(self, tree: Node) -> bool:
         with suppress(Unproved):
             if (form := linear(tree, self.region)) is not None:
                 return self.region.minimum(form) < 0
-        return any(isinstance(part, syntax.Neg) for part in syntax.walk(syntax.inline(tree)))
+        if isinstance(tree, syntax.Num):
+            return tree.value < 0
+        if isinstance(tree, syntax.Pow):
+            return (whole(tree.exponent) or 1) % 2 == 1 and self.may_be_negative(tree.base)
+        if isinstance(tree, Call):
+            keeps_sign = tree.name in _POSITIVE_OF_POSITIVE
+            return tree.name != "abs" and (not keeps_sign or self.may_be_negative(tree.args[0]))
+        is_arithmetic = isinstance(tree, syntax.Add | syntax.Mul | syntax.Div)
+        return not is_arithmetic or any(map(self.may_be_negative, tree.children))
 
     def may_be_zero(self, tree: Node) -> bool:
         with suppress(Unproved):
@@ -61,7 +74,8 @@ def _divisors(tree: Node, place: _Place) -> Iterator[tuple[Node, _Place]]:
     if isinstance(tree, Binder):
         tree = ranges.with_fresh_index(tree, place.region)
         limits = Chain((tree.low, Sym(tree.index), tree.high), ("<=", "<="))
-        inner = _Place(ranges.inside(tree, place.region), (*place.ranges, (tree.index, limits)))
+        region, around = ranges.inside(tree, place.region), (*place.ranges, (tree.index, limits))
+        inner = replace(place, region=region, ranges=around)
         yield from _divisors(tree.body, inner)
     for child in tree.children[isinstance(tree, Binder) :]:
         yield from _divisors(child, place)
@@ -72,10 +86,35 @@ def _divisors(tree: Node, place: _Place) -> Iterator[tuple[Node, _Place]]:
     elif isinstance(tree, Call):
         yield from ((divisor, place) for divisor in _divisors_of_call(tree, place))
     elif isinstance(tree, syntax.Defined):
-        definition = tree.definition
-        given = dict(zip(definition.parameters[1:], tree.args[1:], strict=True))
-        for rule in (definition.body, *(value for _, value in definition.initial)):
-            yield from _divisors(syntax.substitute(rule, given), place)
+        if tree.definition not in place.recurrences:
+            inner = replace(place, recurrences=(*place.recurrences, tree.definition))
+            for step in _steps(tree, place):
+                yield from _divisors(step, inner)
+
+
+def _steps(tree: syntax.Defined, place: _Place) -> Iterator[Node]:
+    """What a term of a recurrence is worked out from, with a sum standing for a run of steps."""
+    definition = tree.definition
+    index, *parameters = definition.parameters
+    given = dict(zip(parameters, tree.args[1:], strict=True))
+    starts = [n for n, _ in definition.initial]
+    yield from (syntax.substitute(value, given) for _, value in definition.initial)
+    forwards = syntax.Sum(equations(definition)[0].sides[1], index, ZERO, ZERO)
+    rule = syntax.substitute(forwards, given)
+    yield rule.with_children((rule.children[0], syntax.node(max(starts) + 1), tree.args[0]))
+    order = Recurrence(definition).order
+    if order and place.may_be_negative(tree.args[0] - min(starts)):
+        # Running backwards divides by the coefficient of the earliest term.
+        with_it, without = (_with_earliest(definition.body, order, value) for value in (1, 0))
+        rule = syntax.substitute(replace(forwards, body=1 / (with_it - without)), given)
+        ends = tree.args[0] + order, syntax.node(min(starts) + order - 1)
+        yield rule.with_children((rule.children[0], *ends))
+
+
+def _with_earliest(body: Node, order: int, value: int) -> Node:
+    if isinstance(body, syntax.Earlier):
+        return syntax.node(value if body.lag == order else 0)
+    return syntax.map_children(body, lambda child: _with_earliest(child, order, value))
 
 
 def _divisors_of_call(tree: Call, place: _Place) -> Iterator[Node]:
