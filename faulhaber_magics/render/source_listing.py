@@ -43,6 +43,8 @@ def _ends(line: str, start: int, depth: int, width: int) -> Iterator[tuple[int, 
         if piece[0] not in (r"\{", r"\}"):
             depth += sum(map(piece[0].count, "{(")) - sum(map(piece[0].count, "})"))
         following = line[piece.end() : piece.end() + 2]
+        if line.startswith(r"\quad", piece.end()):
+            following = " ="  # As good a place as any sign.
         is_last = len(line) - piece.end() <= width
         cost = 0 if is_last else (width - used) ** 2 // _SLACK
         cost += _COST_OF_A_BRACE * depth
