@@ -66,10 +66,15 @@ def _over_range(tree: syntax.Binder, body: Any, low: Any, high: Any, times: Any 
     if tree.index in tree.free:
         index = sympy.Symbol(syntax.fresh_name("k", tree.free))
         body = body.subs(symbol(tree.index), index)
-    if times != 1:
-        body *= sympy.binomial(high - index + times - 1, high - index)
+    weight = 1 if times == 1 else sympy.binomial(high - index + times - 1, high - index)
+    # SymPy negates a reversed sum. A range that natural numbers cannot reverse is left alone.
+    naturals = {x: sympy.Dummy(nonnegative=True) for x in (high - low).free_symbols}
+    last = high if (high - low + 1).xreplace(naturals).is_nonnegative else sympy.Max(high, low - 1)
     kind = sympy.Product if isinstance(tree, syntax.Product) else sympy.Sum
-    return kind(body, (index, low, high))
+    total = kind(body * weight, (index, low, last))
+    if last == high or not sympy.S(times).free_symbols:
+        return total
+    return sympy.Piecewise((body.subs(index, high), sympy.Eq(times, 0)), (total, True))
 
 
 def _call(name: str, arguments: list[Any]) -> Any:

@@ -85,11 +85,12 @@ def _divisors(tree: Node, place: _Place) -> Iterator[tuple[Node, _Place]]:
         yield tree.base, place
     elif isinstance(tree, Call):
         yield from ((divisor, place) for divisor in _divisors_of_call(tree, place))
-    elif isinstance(tree, syntax.Defined):
-        if tree.definition not in place.recurrences:
-            inner = replace(place, recurrences=(*place.recurrences, tree.definition))
-            for step in _steps(tree, place):
-                yield from _divisors(step, inner)
+    elif isinstance(tree, syntax.Fold) and place.may_be_zero(tree.times):
+        yield from _divisors(ranges.term_at(tree, tree.high), place)
+    elif isinstance(tree, syntax.Defined) and tree.definition not in place.recurrences:
+        inner = replace(place, recurrences=(*place.recurrences, tree.definition))
+        for step in _steps(tree, place):
+            yield from _divisors(step, inner)
 
 
 def _steps(tree: syntax.Defined, place: _Place) -> Iterator[Node]:

@@ -29,8 +29,8 @@ from faulhaber_magics.core.triangles import STIRLING1
 Coefficients = list[fmpq]
 """Of 1, n, n^2, ..."""
 
-_FEW_TERMS = 12
-"""With no more terms than this, one pass for each beats a product of series."""
+_FEW_PASSES = 12
+_DEGREES_A_PASS = 40
 _WHAT = "the closed form"
 
 
@@ -42,7 +42,7 @@ def folded_sum(summand: fmpq_poly, times: int) -> Coefficients:
     digits = factorial_digits(degree + times) + summand.numer().height_bits() * DIGITS_A_BIT
     charge_polynomial(degree + times, digits / 2, _WHAT, 0.008 * times)
     terms = _terms(summand)
-    if times == 1 and len(terms) <= _FEW_TERMS:
+    if times == 1 and _is_sparse(terms):
         return _single_sum(terms, summand.denom())
     numbers, scale = _noerlund(degree, times)
     above, below = _applied(terms, numbers, times)
@@ -93,6 +93,12 @@ def common_denominator(numbers: Sequence[fmpq]) -> fmpz:
 
 def _terms(polynomial: fmpq_poly) -> list[tuple[int, fmpz]]:
     return [(power, c) for power, c in enumerate(polynomial.numer().coeffs()) if c]
+
+
+def _is_sparse(terms: list[tuple[int, fmpz]]) -> bool:
+    """Whether one pass for each term beats a product of series."""
+    degree = terms[-1][0]
+    return sum(power for power, _ in terms) <= degree * max(_FEW_PASSES, degree // _DEGREES_A_PASS)
 
 
 def _bernoulli_at_one(count: int) -> Coefficients:
@@ -153,7 +159,7 @@ def _applied(
     degree = terms[-1][0]
     risings = [fmpz(power + 1).rising(integrals) for power, _ in terms]
     common = reduce(fmpz.lcm, risings)
-    if len(terms) <= _FEW_TERMS:
+    if _is_sparse(terms):
         total = [fmpz(0)] * (degree + 1)
         for (power, coefficient), rising in zip(terms, risings, strict=True):
             weight = coefficient * (common // rising)

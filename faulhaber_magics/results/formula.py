@@ -99,6 +99,9 @@ class Formula(Result):
         value = self._value()
         return hash(to_number(value) if isinstance(value, fmpq) else value)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "expr"}
+
     def _sympy_(self) -> Any:
         return self.expr
 
@@ -161,7 +164,7 @@ class Formula(Result):
 
 
 def _constant(solution: Solution) -> fmpq | None:
-    if solution.is_truncated:
+    if solution.is_truncated or solution.conditions or solution.provisos:
         return None
     terms = solution.answer.terms()
     value = None if terms is not None and terms[0] > 1 else solution.answer.at({})

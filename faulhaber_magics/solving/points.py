@@ -16,7 +16,7 @@ from faulhaber_magics.checking.deciding import decider
 from faulhaber_magics.checking.variables import free_in
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.language.claims import Claim, Statement, map_expressions
-from faulhaber_magics.language.tree import Node, inline, substitute, walk
+from faulhaber_magics.language.tree import Call, Node, Product, inline, substitute, walk
 from faulhaber_magics.solving.expressions import has_sum, quick_value, solve_expression
 from faulhaber_magics.solving.modulo import solve_modulo
 from faulhaber_magics.solving.solution import Solution
@@ -34,16 +34,29 @@ def solution_at(solution: Solution, values: Values) -> Solution:
     if solution.modulus is not None:
         return solve_modulo(question, solution.modulus)
     integers = integers_in(whole)
+    if not has_sum(whole):
+        return solve_expression(question)
+    if (
+        _could_lose_a_fault(whole)
+        and not question.free
+        and (value := quick_value(question)) is not None
+    ):
+        return Solution(question, Expanded(value))
     if _is_ordinary(solution, values, integers):
-        with suppress(UndefinedError):
+        with suppress(UndefinedError, ZeroDivisionError):
             if (found := _from_answer(solution, question, values)) is not None:
                 return found
     loose = {name: tree for name, tree in trees.items() if name not in integers}
-    if 0 < len(loose) < len(values) and has_sum(whole) and quick_value(question) is None:
+    if 0 < len(loose) < len(values) and quick_value(question) is None:
         # Parameters first, so that the limits stay symbolic for the closed form.
         with suppress(UndefinedError):
             return solution_at(solve_expression(substitute(whole, loose)), values)
     return solve_expression(question)
+
+
+def _could_lose_a_fault(question: Node) -> bool:
+    """0 (n-3)! is 0, and no proviso says that it needs n >= 3."""
+    return any(isinstance(part, Call | Product) for part in walk(question))
 
 
 def _is_ordinary(solution: Solution, values: Values, integers: frozenset[str]) -> bool:

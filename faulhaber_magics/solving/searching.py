@@ -33,7 +33,7 @@ from faulhaber_magics.proof.kernel.region import Region
 from faulhaber_magics.solving.solution import Note, Solution
 from faulhaber_magics.solving.validity import with_provisos
 from faulhaber_magics.summation.power_sums import close_power_sum
-from faulhaber_magics.summation.problem import Problem
+from faulhaber_magics.summation.problem import Problem, divisors
 from faulhaber_magics.summation.shapes import Style
 
 
@@ -87,12 +87,16 @@ def _closed(tree: Node, region: Region) -> Node:
     problem = Problem.of(replace(fresh, body=_closed(fresh.body, ranges.inside(fresh, region))))
     if problem.folds == 0 or any(problem.poles()):
         return tree
-    if (closed := close_power_sum(problem, "expanded")) is None:
+    closed = close_power_sum(problem, "expanded")
+    if closed is None or any(each.free & region.variables for each in closed.divisors):
+        return tree
+    answer = closed.answer.tree()
+    if any(divisor.free & region.variables for _, divisor in divisors(answer)):
         return tree
     forms = [item.linear(region.variables) for item in inequalities(closed.conditions)]
     is_covered = len(forms) == len(closed.conditions)
     if is_covered and all(form is not None and region.implies(form) for form in forms):
-        return closed.answer.tree()
+        return answer
     return tree
 
 

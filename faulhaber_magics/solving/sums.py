@@ -71,7 +71,7 @@ def _by_formula(tree: Binder, problem: Problem, style: Style) -> Solution | None
     if closed is None:
         return None
     solution = Solution(tree, closed.answer, strongest(closed.conditions))
-    return with_provisos(solution, integers_too=True)
+    return with_provisos(solution, integers_too=True, divisors=closed.divisors)
 
 
 def _over_numeric_range(tree: Binder, problem: Problem, count: int, style: Style) -> Solution:

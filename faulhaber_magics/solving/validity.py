@@ -11,10 +11,13 @@ from faulhaber_magics.language.tree import ZERO, Binder, Call, Defined, Div, Nod
 from faulhaber_magics.solving.solution import Solution
 
 
-def with_provisos(solution: Solution, *, integers_too: bool) -> Solution:
+def with_provisos(
+    solution: Solution, *, integers_too: bool, divisors: tuple[Node, ...] = ()
+) -> Solution:
     """Add those of the question and of the answer. A proof has already covered the integers."""
     answer = solution.answer
     trees = [solution.question, *([answer.tree()] if isinstance(answer, Written) else [])]
+    trees += (1 / divisor for divisor in divisors)
     if not any(_may_divide(part, solution.question.free) for t in trees for part in walk(t)):
         return solution
     from faulhaber_magics.checking.domain import domain_of
@@ -23,8 +26,7 @@ def with_provisos(solution: Solution, *, integers_too: bool) -> Solution:
 
     domain = domain_of(Statement(Chain((solution.question, ZERO), ("=",)), solution.conditions))
     about = solution.question.free if integers_too else domain.indeterminates
-    found = provisos_of(trees[:1], about, domain.region)
-    found += provisos_of(trees[1:], domain.indeterminates, domain.region)
+    found = provisos_of(trees, about, domain.region)
     if integers_too and isinstance(total := solution.question, Binder):
         # The sum of k/n is 0 at n = 0, where it has no term, but its formula is not.
         unranged = provisos_of([total.body], domain.integers - {total.index}, domain.region)

@@ -28,6 +28,8 @@ from faulhaber_magics.summation.weights import geometric_terms
 class Closed:
     answer: Answer
     conditions: tuple[Claim, ...]
+    divisors: tuple[Node, ...] = ()
+    """What the formula needs to be nonzero, even if it has cancelled."""
 
 
 def close_power_sum(problem: Problem, style: Style) -> Closed | None:
@@ -47,7 +49,8 @@ def close_power_sum(problem: Problem, style: Style) -> Closed | None:
             return None
         conditions += needed
     terms = (term for piece in pieces for term in _terms(problem, piece, folds))
-    return Closed(Written(written(terms, style)), tuple(dict.fromkeys(conditions)))
+    divisors = tuple(expanded(piece.base - 1) for piece in pieces if Ratio.of(piece.base).free)
+    return Closed(Written(written(terms, style)), tuple(dict.fromkeys(conditions)), divisors)
 
 
 def lone_exponent(problem: Problem) -> Value | None:

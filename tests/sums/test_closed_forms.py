@@ -143,6 +143,27 @@ def test_special_points():
             powersum(text).at(**point)
 
 
+def test_an_integer_in_a_weight_gets_a_proviso():
+    assert powersum("n^k, k=0..n").provisos == ["n >= -1", "n != 1"]
+    assert powersum("n^k, k=0..n").at(n=1) == powersum("n^k, k=0..n").expr.subs("n", 1) == 2
+    assert [powersum("(-1)^(m k) k").at(n=3).at(m=m) for m in (0, 1)] == [6, -2]
+
+
+def test_a_value_that_needs_a_condition_stays_a_formula():
+    partly = powersum("(k+1) rf(a,k), k=0..n").at(a=-2)
+    assert [partly.at(n=n) for n in range(4)] == [1, -3, 3, 3]
+
+
+@pytest.mark.parametrize("text", ["Sigma(0, 1/n)", "0 (n-3)!", "0 (n-3)! + sum(k, k=1..n)"])
+def test_a_cancelled_fault_is_still_a_fault(text):
+    with pytest.raises(FaulhaberError, match="undefined"):
+        exact(text).at(n=0)
+
+
+def test_sympy_gets_our_reversed_ranges():
+    assert powersum("k^m/2^k, k=3..n").expr.subs({"n": 0, "m": 1}).doit() == 0
+
+
 def test_what_is_known_without_a_closed_form():
     franel = powersum("C(n,k)^3, k=0..n")
     assert "(n + 2)² a(n + 2)" in repr(franel)
