@@ -177,5 +177,6 @@ def _inputs(text: str) -> Iterator[str]:
         if _MACRO.match(codes[start]) and any(map(str.strip, codes[place + 1 :])):
             above[start : place + 1] = lines[start : place + 1]
         elif any(line.strip() for line in codes[start : place + 1]):
-            yield "\n".join(above[:start] + lines[start : place + 1])
+            own = "\n".join(lines[start : place + 1])
+            yield "".join(f"{line}\n" if "\\" in own else "\n" for line in above[:start]) + own
         start, depth = place + 1, 0

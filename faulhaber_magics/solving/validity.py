@@ -22,15 +22,14 @@ def with_provisos(
         return solution
     from faulhaber_magics.checking.domain import domain_of
     from faulhaber_magics.checking.provisos import provisos_of
-    from faulhaber_magics.checking.variables import free_in
 
     domain = domain_of(Statement(Chain((solution.question, ZERO), ("=",)), solution.conditions))
     about = solution.question.free if integers_too else domain.indeterminates
     found = provisos_of(trees, about, domain.region)
     if integers_too and isinstance(total := solution.question, Binder):
         # The sum of k/n is 0 at n = 0, where it has no term, but its formula is not.
-        unranged = provisos_of([total.body], domain.integers - {total.index}, domain.region)
-        found += (each for each in unranged if total.index not in free_in(each.claim))
+        unranged = provisos_of([replace(total, high=total.low)], domain.integers, domain.region)
+        found += (proviso for proviso in unranged if not proviso.conditions)
     provisos = dict.fromkeys([*solution.provisos, *found])
     conditions = [_tightened(condition, provisos) for condition in solution.conditions]
     return replace(solution, conditions=tuple(conditions), provisos=tuple(provisos))
