@@ -10,13 +10,14 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from faulhaber_magics.algebra.arithmetic import plus, polynomial_at, times
 from faulhaber_magics.algebra.catalogue.factorials import binomial
 from faulhaber_magics.algebra.columns import mapped
-from faulhaber_magics.algebra.radicals import multiplied, power, reduced
+from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.radicals import exponential, multiplied, power, reduced
 from faulhaber_magics.algebra.ratio import Ratio, Value, simplest
 from faulhaber_magics.algebra.signs import inverse
 from faulhaber_magics.algebra.trees import content, expanded
 from faulhaber_magics.core.power_sums import weighted_antidifference
 from faulhaber_magics.core.sizes import charge_many, factorial_digits
-from faulhaber_magics.language.tree import Pow, Sym
+from faulhaber_magics.language.tree import Call, Pow, Sym
 from faulhaber_magics.limits import check_degree, check_terms
 from faulhaber_magics.summation.polynomials import moved
 from faulhaber_magics.summation.problem import Problem
@@ -50,6 +51,8 @@ def times_power(coefficient: Value, x: Value, exponent: Value) -> Term:
         sign = power(x, exponent)
         scale = Ratio.of(sign).num.leading_coefficient()
         return Term(coefficient * scale, (expanded(sign * scale),) * isinstance(sign, Ratio))
+    if isinstance(tree := expanded(x), Call) and tree.name == "exp":
+        return Term(multiplied(coefficient, exponential(evaluate(tree.args[0]) * exponent)))
     is_below = isinstance(x, fmpq) and x.p == 1
     base = 1 / x if is_below else x
     shift = 0 if is_below or coefficient == 0 else _multiplicity(Ratio.of(coefficient), x)
