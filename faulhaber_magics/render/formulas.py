@@ -202,6 +202,11 @@ def _quotient(top: Node, bottom: Node, style: Style) -> Phrase:
     if style.flat:
         return _with_slash(above, below, style)
     pen = style.pen
+    if style.latex and isinstance(top, Binder) and above.box.tall and not below.box.tall:
+        # A book keeps a sum sign on the line.
+        share = Phrase(pen.fraction(pen.literal("1"), below.box), ends=Edge.FRACTION)
+        box = pen.row([share.box, _times(share, above, False, style), above.box])
+        return Phrase(box, min(above.binding, Binding.PRODUCT), Edge.FRACTION, Edge.OPEN)
 
     def unstacked(room: float) -> list[Item]:
         """Too long for one bar: the reciprocal of a short bottom, times the top."""

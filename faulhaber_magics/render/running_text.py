@@ -22,6 +22,7 @@ from faulhaber_magics.render.symbols import CONGRUENCES, IFF, IN, INTEGERS, RELA
 _WHOLE_IN_TEXT = 1_500
 _WHOLE_NUMBER_IN_TEXT = 150
 _SHORT_WORD = 8
+_SHORT_ASIDE = 28
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class RunningText:
                 yield from self.items(each)
         elif isinstance(part, Styled) and part.tone == "changed":
             yield pen.framed(self.box(part.part), small=False)
+        elif isinstance(part, Styled) and part.tone == "quiet" and self.style.latex:
+            yield from self._kept_together(list(replace(self, tone="quiet").items(part.part)))
         elif isinstance(part, Styled):
             yield from replace(self, tone=part.tone).items(part.part)
         elif isinstance(part, Statement):
@@ -67,6 +70,13 @@ class RunningText:
         inside = pen.row([word, self._formula(modulus)])
         box = inside if self.style.ascii else pen.fenced(ROUND, inside)
         return [Break(pen.space(2 if self.style.latex else 1)), box]
+
+    def _kept_together(self, items: list[Item]) -> list[Item]:
+        """A short aside, such as `, by creative telescoping`, breaks only after its comma."""
+        if len(items) < 3 or not isinstance(items[1], Break):
+            return items
+        rest = self.style.pen.row(items[2:])
+        return [*items[:2], rest] if rest.width <= _SHORT_ASIDE else items
 
     def _words(self, text: str) -> Iterator[Item]:
         draw = partial(self.style.pen.words, tone=self.tone)

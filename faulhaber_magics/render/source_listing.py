@@ -13,7 +13,7 @@ _PIECE = re.compile(
 )
 _MOST_TO_COLOUR = 100_000
 _SLACK = 40
-_COST_OF_A_BRACE = 25
+_COST_OF_A_BRACE = 50
 _COST_WITHOUT_SIGN = 12
 _COST_WITHOUT_SPACE = 60
 
@@ -46,7 +46,7 @@ def _ends(line: str, start: int, depth: int, width: int) -> Iterator[tuple[int, 
         if line.startswith(r"\quad", piece.end()):
             following = " ="  # As good a place as any sign.
         is_last = len(line) - piece.end() <= width
-        cost = 0 if is_last else (width - used) ** 2 // _SLACK
+        cost = 0 if is_last and not depth else (width - used) ** 2 // _SLACK
         cost += _COST_OF_A_BRACE * depth
         cost += _COST_WITHOUT_SIGN * (following not in (" +", " -", " =", " &"))
         cost += _COST_WITHOUT_SPACE * (following[:1] != " ")

@@ -86,3 +86,7 @@ def test_an_exponent_without_small_letters_goes_on_the_line_above():
         |x  = - ⎜─⎟
         |       ⎝x⎠
     """)
+
+
+def test_a_divided_sum_stays_on_the_line():
+    assert to_latex(read("sum(k, k=1..n)/m")) == r"\frac{1}{m} \sum_{k=1}^{n} k"
