@@ -15,7 +15,7 @@ _MOST_TO_COLOUR = 100_000
 _SLACK = 40
 _COST_OF_A_BRACE = 50
 _COST_WITHOUT_SIGN = 12
-_COST_WITHOUT_SPACE = 60
+_COST_WITHOUT_SPACE = 120
 
 
 def listed(source: str, width: int, colour: bool) -> str:
@@ -43,7 +43,7 @@ def _ends(line: str, start: int, depth: int, width: int) -> Iterator[tuple[int, 
         if piece[0] not in (r"\{", r"\}"):
             depth += sum(map(piece[0].count, "{(")) - sum(map(piece[0].count, "})"))
         following = line[piece.end() : piece.end() + 2]
-        if line.startswith(r"\quad", piece.end()):
+        if line.startswith(r"\quad", piece.end()) and piece[0] != " ":
             following = " ="  # As good a place as any sign.
         is_last = len(line) - piece.end() <= width
         cost = 0 if is_last and not depth else (width - used) ** 2 // _SLACK
