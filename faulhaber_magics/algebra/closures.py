@@ -19,7 +19,7 @@ from faulhaber_magics.core.numbers import whole_binomial
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.language.tree import Binder, Fold, Node, Product, substitute, walk
 from faulhaber_magics.language.writer import to_text
-from faulhaber_magics.limits import check_terms
+from faulhaber_magics.limits import check_degree, check_terms
 
 Values = Mapping[str, Value]
 Closure = Callable[[Values], Value]
@@ -184,12 +184,20 @@ def over_range(
             check_terms(count, "the product" if is_product else "the sum")
         each = terms(values, first, count)
         if is_product:
+            if count > _BATCH:
+                _admit_product(next(terms(values, last, 1)), count)
             return _in_pairs(each, multiplied, fmpq(1))
         if folds > 1:
             each = map(multiplied, each, _fold_weights(folds, count))
         return reduced(_in_pairs(_batch_totals(each), plus, fmpq(0)))
 
     return run
+
+
+def _admit_product(factor: Value, count: int) -> None:
+    """Suppose that every factor of a long product of polynomials is like the last."""
+    if isinstance(factor, Ratio) and factor.is_polynomial():
+        check_degree(count * min(int(factor.num.total_degree()), 1), "the product")
 
 
 def _as_value(number: int | Open) -> Value:

@@ -81,6 +81,7 @@ def cut(tokens: list[Token]) -> Display:
             unrestricted = len(display.formulas)
         elif (clause is None or piece.follows("where", "with")) and _defines(piece, display):
             display.definitions.append(piece.tokens)
+            clause = None
         elif clause is not None and not _starts_formula(piece):
             clause += [piece.lead[0].respelled(","), *piece.tokens]
         else:

@@ -6,6 +6,7 @@ import csv
 import io
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import islice
 
 from flint import fmpq
 
@@ -13,15 +14,17 @@ from faulhaber_magics.algebra.answers import Expanded
 from faulhaber_magics.algebra.exchange import to_number
 from faulhaber_magics.algebra.ratio import Value
 from faulhaber_magics.algebra.trees import expanded
-from faulhaber_magics.language.tree import Node, Num, Sym, node, substitute
+from faulhaber_magics.language.tree import Node, Sym, node
 from faulhaber_magics.language.writer import to_text
 from faulhaber_magics.render.blocks import Block, Grid, Part, Prose, Stack
 from faulhaber_magics.results.base import Result
 from faulhaber_magics.results.formula import Formula
 from faulhaber_magics.solving.solution import Solution
-from faulhaber_magics.solving.tables import Cell, Tabulation
+from faulhaber_magics.solving.tables import Cell, Tabulation, question_at
+from faulhaber_magics.solving.validity import with_provisos
 
 _NO_VALUE = "undefined"
+_MOST_NOTES = 8
 
 
 class Table(Result):
@@ -48,9 +51,11 @@ class Table(Result):
         table, value = self._table, self._table.cells[row][column]
         if value is None or isinstance(value, fmpq):
             return None if value is None else to_number(value)
-        point = {name: Num(place) for name, place in table.point(row, column).items()}
-        question = substitute(table.expression, point)
-        return Formula(Solution(question, Expanded(value), modulus=table.modulus))
+        question = question_at(table.expression, table.point(row, column))
+        plain = Solution(question, Expanded(value))
+        return Formula(
+            table.solutions.get((row, column)) or with_provisos(plain, integers_too=True)
+        )
 
     def _written(self, value: Cell) -> str:
         return _NO_VALUE if value is None else to_text(self._shape(value))
@@ -77,6 +82,21 @@ class Table(Result):
         return _NO_VALUE if value is None else self._shape(value)
 
     def _display(self) -> Block:
+        notes = list(islice(self._conditions(), _MOST_NOTES + 1))
+        if len(notes) > _MOST_NOTES:
+            notes[-1] = Prose("Other entries have conditions too; see .provisos in .rows.")
+        return Stack([self._grid(), *notes]) if notes else self._grid()
+
+    def _conditions(self) -> Iterator[Prose]:
+        for place, solution in sorted(self._table.solutions.items()):
+            if Formula(solution).provisos:
+                point = ", ".join(f"{x} = {v}" for x, v in self._table.point(*place).items())
+                needs = (*solution.conditions, *solution.provisos)
+                yield Prose(
+                    (f"At {point} it needs ", *[p for c in needs for p in (", ", c)][1:], ".")
+                )
+
+    def _grid(self) -> Block:
         table = self._table
         title: Part = table.expression
         if table.modulus is not None:

@@ -79,6 +79,8 @@ def _function(source: Node) -> tuple[Function, Sym]:
         digits = mpmath.mp.dps
         real, imaginary = (sympy.Float(part, digits) for part in (point.real, point.imag))
         value = given.evalf(digits, subs={symbols[0]: real + sympy.I * imaginary})
+        if not value.is_finite:
+            raise ZeroDivisionError
         return mpmath.mpc(*(sympy.Float(part, digits) for part in value.as_real_imag()))
 
     return _guarded(at), Sym(symbols[0].name)

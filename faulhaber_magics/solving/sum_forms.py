@@ -95,6 +95,6 @@ def _in_every_form(tree: Binder, problem: Problem) -> Solution:
     if all(step.tree != solution.answer.tree() for step in steps):
         steps.insert(0, Step(solution.answer.tree(), "closed" if tree.free else "value"))
     definitions = [form.definition for form in found.values() if form.definition is not None]
-    where = [part for definition in definitions for part in (" and ", definition)][1:]
+    where = [part for definition in definitions for part in (", ", definition)][1:]
     notes = [("where ", *where)] if where else []
     return replace(solution, steps=tuple(steps), notes=(*notes, *own_notes, *reasons))

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from faulhaber_magics.algebra.answers import Expanded
 from faulhaber_magics.algebra.closures import quoted
-from faulhaber_magics.algebra.evaluate import Values, compiled, evaluate
+from faulhaber_magics.algebra.evaluate import Closure, Values, compiled, evaluate
 from faulhaber_magics.algebra.ratio import Ratio, Value
 from faulhaber_magics.algebra.residues import NoResidueError, residue_of_number
 from faulhaber_magics.core.sizes import DIGITS_A_BIT
@@ -17,10 +17,11 @@ from faulhaber_magics.errors import FaulhaberError, LimitError, UndefinedError
 from faulhaber_magics.language.parser import Range
 from faulhaber_magics.language.tree import Node, Num, substitute
 from faulhaber_magics.limits import check_terms, check_total_digits
-from faulhaber_magics.solving.expressions import has_sum, value_of
-from faulhaber_magics.solving.modulo import reduced_modulo, solve_modulo
+from faulhaber_magics.solving.expressions import has_sum, solve_expression
+from faulhaber_magics.solving.modulo import solve_modulo
 from faulhaber_magics.solving.solution import Solution
 
+Point = dict[str, fmpq]
 Cell = Value | None
 """None where the expression has no value."""
 
@@ -34,6 +35,8 @@ class Tabulation:
     """For each row, the values of the second variable. Empty for a list."""
     cells: Sequence[Sequence[Cell]]
     modulus: int | None
+    solutions: dict[tuple[int, int], Solution] = field(default_factory=dict)
+    """By row and column, the cells whose values may hold only under conditions."""
 
     @property
     def columns(self) -> range:
@@ -45,7 +48,7 @@ class Tabulation:
         own = self.column_heads[row]
         return (self.cells[row][head - own.start],) if head in own else ()
 
-    def point(self, row: int, column: int) -> dict[str, fmpq]:
+    def point(self, row: int, column: int) -> Point:
         places = [
             self.row_heads[row],
             *([self.column_heads[row][column]] if self.column_heads else []),
@@ -65,14 +68,18 @@ def tabulate(expression: Node, ranges: Sequence[Range], modulus: int | None) -> 
     widths = [len(each) for each in columns] if ranges[1:] else [1] * len(rows)
     if not sum(widths):
         raise FaulhaberError("the range is empty, since its upper limit is below its lower one")
-    at, errors = _evaluator(expression, modulus), list[FaulhaberError]()
+    closure, errors = compiled(expression), list[FaulhaberError]()
 
     def cell(row: int, column: int) -> Cell:
         try:
-            return at(table.point(row, column))
+            found = _cell(expression, closure, table.point(row, column), modulus)
         except (UndefinedError, NoResidueError) as error:
             errors[1:] = [error]
             return None
+        if not isinstance(found, Solution):
+            return found
+        table.solutions[row, column] = found
+        return found.answer.at({})
 
     corners = (
         cell(len(rows) - 1, column) for column in {widths[-1] // 2, widths[-1] - 1} if widths[-1]
@@ -84,30 +91,22 @@ def tabulate(expression: Node, ranges: Sequence[Range], modulus: int | None) -> 
     return table
 
 
-def _evaluator(expression: Node, modulus: int | None) -> Callable[[Values], Value]:
-    closure = compiled(expression)
-
-    def at(point: Values) -> Value:
-        def question() -> Node:
-            return substitute(
-                expression, {n: Num(v) for n, v in point.items() if isinstance(v, fmpq)}
-            )
-
-        try:
-            value = closure(point)
-        except LimitError:
-            if modulus is None:
-                return value_of(question())
-            return solve_modulo(question(), modulus).answer.at({})
-        if isinstance(value, Ratio) and any(map(has_sum, value.used())):
-            value = value_of(question())
-        if modulus is None:
-            return value
+def _cell(
+    expression: Node, closure: Closure, point: Point, modulus: int | None
+) -> Value | Solution:
+    """A solution, where a closed form or a residue takes the place of plain evaluation."""
+    with suppress(LimitError):
+        value = closure(point)
         if isinstance(value, fmpq):
-            return fmpq(residue_of_number(value, modulus))
-        return reduced_modulo(Solution(expression, Expanded(value)), modulus).answer.at({})
+            return value if modulus is None else fmpq(residue_of_number(value, modulus))
+        if modulus is None and not any(map(has_sum, value.used())):
+            return value
+    question = question_at(expression, point)
+    return solve_expression(question) if modulus is None else solve_modulo(question, modulus)
 
-    return at
+
+def question_at(expression: Node, point: Point) -> Node:
+    return substitute(expression, {name: Num(value) for name, value in point.items()})
 
 
 def _integers(limits: Range, values: Values) -> range:

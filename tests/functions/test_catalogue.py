@@ -143,6 +143,8 @@ def test_far_members_of_the_families():
         ("Ps(3)", r"Ps\(k, r\)"),
         ("F(10^12)", r"max_digits.*fibonacci\("),
         ("P(10^6, x)", "max_degree"),
+        ("product(x+k, k=1..10^5)", "max_degree"),
+        ("ff(x+y, 5000)", "max_terms"),
         ("(10^9)!", "max_digits"),
         ("S(10^7, 10^6)", "limit"),
     ],

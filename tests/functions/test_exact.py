@@ -27,6 +27,12 @@ def test_a_list_and_a_table():
     assert exact("x^n - 1, n=2..2 --form factored").text == "(x - 1)*(x + 1)"
 
 
+def test_a_cell_keeps_its_conditions():
+    table = exact("sum(k, k=m..n), m=4..5")
+    assert "At m = 5 it needs n ≥ 4." in repr(table)
+    assert (table.rows[1][0].at(n=0), table.rows[1][0].provisos) == (0, ["n >= 4"])
+
+
 def test_csv(tmp_path):
     exact(f"C(n,k) x, n=0..1, k=0..n --csv '{tmp_path / 't.csv'}'")
     with (tmp_path / "t.csv").open(newline="") as file:
@@ -100,7 +106,7 @@ def test_approximate_coefficients(f):
     assert isinstance(exact(series.text), Formula)
 
 
-@pytest.mark.parametrize("f", [1 / (1 - X), sympy.sqrt(X + 2), lambda x: 1 / (x * x + 9), abs])
+@pytest.mark.parametrize("f", [1 / (1 - X), 1 / X, lambda x: mpmath.sqrt(x + 2), abs])
 def test_divergent_coefficients_are_refused(f):
     with pytest.raises(FaulhaberError, match="diverge"):
         exact("$f --basis P --terms 2 --digits 5", f=f)

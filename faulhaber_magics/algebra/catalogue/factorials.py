@@ -27,7 +27,7 @@ def falling(x: Value, k: int) -> Value:
         return numbers.rising(x - k + 1, k)
     if k < 0:
         return inverse(falling(x - k, -k))
-    admit_power(x, k, rate=0)
+    admit_power(x + 1 if len(x.num) > 1 else x, k, rate=0)
     return at(fmpq_poly(STIRLING1.polynomial(k)), x)
 
 
