@@ -12,7 +12,7 @@ from flint import fmpq
 from faulhaber_magics.algebra.arithmetic import LARGE_BITS, admitted, plus
 from faulhaber_magics.algebra.radicals import multiplied, power, reduced
 from faulhaber_magics.algebra.ratio import Ratio, Value
-from faulhaber_magics.algebra.signs import as_integer, inverse
+from faulhaber_magics.algebra.signs import as_integer, inverse, revealed
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.budget import spend
 from faulhaber_magics.core.numbers import whole_binomial
@@ -78,7 +78,7 @@ def adder(items: Sequence[Closure]) -> Closure:
                 total = plus(total, term)
         if isinstance(total, fmpq):
             return total if total.height_bits() < LARGE_BITS else admitted(total)
-        return reduced(total)
+        return revealed(reduced(total))
 
     return run
 
@@ -95,7 +95,7 @@ def multiplier(items: Sequence[Closure]) -> Closure:
                 if result.height_bits() > LARGE_BITS:
                     admitted(result)
             else:
-                result = multiplied(result, factor)
+                result = revealed(multiplied(result, factor))
         return result
 
     return run
@@ -104,7 +104,7 @@ def multiplier(items: Sequence[Closure]) -> Closure:
 def quotient(top: Value, bottom: Value) -> Value:
     if isinstance(top, fmpq) and isinstance(bottom, fmpq):
         return admitted(top / bottom)
-    return multiplied(top, inverse(bottom))
+    return revealed(multiplied(top, inverse(bottom)))
 
 
 def exponentiated(base: Value, exponent: Value) -> Value:
@@ -189,7 +189,7 @@ def over_range(
             return _in_pairs(each, multiplied, fmpq(1))
         if folds > 1:
             each = map(multiplied, each, _fold_weights(folds, count))
-        return reduced(_in_pairs(_batch_totals(each), plus, fmpq(0)))
+        return revealed(reduced(_in_pairs(_batch_totals(each), plus, fmpq(0))))
 
     return run
 

@@ -7,6 +7,7 @@ an algebraic number is shown to be 0 by a lower bound on the nonzero roots of it
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import reduce
 from operator import add, mul
 
@@ -14,7 +15,7 @@ from flint import acb, arb, ctx, fmpq
 
 from faulhaber_magics.algebra.atoms import MINUS_ONE, as_power
 from faulhaber_magics.algebra.radicals import has_relations, multiplied, reduced, relation
-from faulhaber_magics.algebra.ratio import Ratio, Value, unify
+from faulhaber_magics.algebra.ratio import Ratio, Value, simplest, unify
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.budget import spend
 from faulhaber_magics.errors import LimitError, UndefinedError
@@ -23,6 +24,7 @@ from faulhaber_magics.language.tree import Add, Call, Div, Mul, Neg, Node, Num, 
 _MOST_CONJUGATES = 256
 _PROVED_PRIME_BITS = 80
 _DRAWN_BITS = 20
+_SIMPLE_DENOMINATOR = 10**6
 _SPARE_BITS = 8_192
 _UNKNOWN = Sym("z")
 
@@ -88,9 +90,44 @@ def inverse(value: Value) -> Value:
     zero = is_zero(value)
     if zero:
         raise ZeroDivisionError
-    if zero is None and not value.free and len(value.num) > 1:
+    parts = _constant_parts(value).values() if zero is None else ()
+    if parts and all(len(part.num) > 1 and is_zero(part) is not False for part in parts):
         raise LimitError("cannot decide whether a divisor is zero")
     return _rationalised(reduced(value**-1))
+
+
+def revealed(value: Value) -> Value:
+    """With each coefficient that is a simple fraction in disguise written as that fraction.
+
+    Nested roots have relations that `reduced` does not know: sqrt(3 + 2 sqrt(2)) - sqrt(2) is 1.
+    """
+    if not isinstance(value, Ratio) or all(a.free or _is_independent(a) for a in value.atoms):
+        return value
+    if not value.free:
+        return _as_fraction(value)
+    parts = _constant_parts(value).items()
+    total = sum((monomial * _as_fraction(part) for monomial, part in parts), Ratio.of(0))
+    return simplest(total / value.denominator)
+
+
+def _constant_parts(value: Ratio) -> dict[Ratio, Ratio]:
+    """The numerator's coefficient of each monomial in the atoms that hold a variable."""
+    moving = tuple(atom for atom in value.used() if atom.free)
+    parts = value.numerator.collect(moving).items()
+    return {Ratio.from_terms(moving, {powers: fmpq(1)}): part for powers, part in parts}
+
+
+def _as_fraction(constant: Ratio) -> Value:
+    is_doubtful = not all(map(_is_independent, constant.used()))
+    for ball in _balls(constant) if is_doubtful else ():
+        if not ball.imag.contains(0):
+            break
+        if ball.real.rad() < _SIMPLE_DENOMINATOR**-3:
+            mantissa, exponent = map(int, ball.real.mid().man_exp())
+            near = Fraction(0) if exponent < -_SPARE_BITS else mantissa * Fraction(2) ** exponent
+            guess = fmpq(*near.limit_denominator(_SIMPLE_DENOMINATOR).as_integer_ratio())
+            return guess if is_zero(constant - guess) else constant
+    return constant
 
 
 def approximately(value: Value) -> arb:

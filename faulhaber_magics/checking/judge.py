@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from faulhaber_magics.checking.deciding import has_two_readings
+from faulhaber_magics.checking.deciding import has_two_readings, is_about_values
 from faulhaber_magics.checking.domain import Domain, domain_of
 from faulhaber_magics.checking.effort import Effort
 from faulhaber_magics.checking.provisos import provisos_of
@@ -60,7 +60,7 @@ class Hearing:
     def judgement(self) -> Judgement:
         failure, domain = self.search.failure, self.domain
         verdict: Verdict = "proved" if self._is_proved else "checked"
-        provisos: list[Statement] = []
+        claim, loose, provisos = self.statement.claim, domain.indeterminates, list[Statement]()
         if failure is not None:
             verdict = "undefined" if isinstance(failure.cause, UndefinedError) else "refuted"
             failure = self.search.trial.with_example(failure)
@@ -69,6 +69,9 @@ class Hearing:
                 expressions(self.statement.claim), domain.indeterminates, domain.region
             )
             provisos = [proviso for proviso in found if proviso.claim not in domain.stated]
+        remarks = remarks_on_variables(self.statement, failure is not None)
+        if has_two_readings(claim, loose) and not is_about_values(claim, loose):
+            remarks.append(("each side is read as a statement about polynomials, not values",))
         return Judgement(
             self.statement,
             domain,
@@ -78,7 +81,7 @@ class Hearing:
             tuple(provisos),
             failure,
             self.search.is_smallest,
-            remarks=tuple(remarks_on_variables(self.statement, failure is not None)),
+            remarks=tuple(remarks),
         )
 
 

@@ -9,7 +9,7 @@ from faulhaber_magics.algebra.answers import Answer, Written
 from faulhaber_magics.language.tree import Binder, Call, walk
 from faulhaber_magics.solving.solution import Note, Solution, Step
 from faulhaber_magics.solving.sums import solve_sum
-from faulhaber_magics.solving.validity import strongest
+from faulhaber_magics.solving.validity import strongest, with_provisos
 from faulhaber_magics.summation import forms
 from faulhaber_magics.summation.family_bases import in_family
 from faulhaber_magics.summation.faulhaber_forms import faulhaber_form, triangular_form
@@ -69,13 +69,14 @@ def _in_form(solution: Solution, problem: Problem, name: str, form: Form) -> Sol
     if problem.count == 0 and problem.length != 0:
         raise DoesNotApplyError(f"the range is reversed, so the sum is 0 and has no {name} form")
     is_value = not solution.question.free
-    return replace(
+    shaped = replace(
         solution,
         answer=Written(form.tree, solution.answer),
         conditions=strongest((*solution.conditions, *form.conditions)),
         steps=(Step(form.tree), Step(solution.answer.tree())) if is_value else (),
         notes=(*solution.notes, *([("where ", form.definition)] if form.definition else [])),
     )
+    return with_provisos(shaped, integers_too=True)
 
 
 def _in_every_form(tree: Binder, problem: Problem) -> Solution:

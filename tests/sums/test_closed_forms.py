@@ -121,6 +121,7 @@ def test_a_cell_of_sums():
 def test_published_values():
     assert int(powersum("k^10, k=1..1000")) == 91409924241424243424241924242500
     assert powersum("k^2, k=1..10^18").at() == 10**18 * (10**18 + 1) * (2 * 10**18 + 1) // 6
+    assert powersum("((-1)^(1/3) + (-1)^(5/3))^k").text == "n"
     assert powersum("k^2").text == "n*(n + 1)*(2*n + 1)/6"
     assert powersum("k^1000000, k=1..3") == 1 + 2**1000000 + 3**1000000
     assert powersum("k^2000").at(n=3) == 1 + 2**2000 + 3**2000
