@@ -11,11 +11,12 @@ PATH = ROOT / "docs" / "functions.md"
 _START = """\
 # Functions
 
-This page is generated from the catalogue by `python tests/functions_page.py`. `%faulhaber NAME` shows one
-entry in the shell, and [language.md](language.md) has the conventions, sums and products.
+This page is generated from the catalogue by `python tests/functions_page.py`.
+`%faulhaber NAME` shows one entry in the shell, and [language.md](language.md) has the conventions,
+sums and products.
 
-An argument may be any expression unless the table says otherwise. A call outside its domain is undefined.
-A call whose integer arguments are symbolic stays as it is.
+An argument may be any expression unless the table says otherwise. A call outside its domain is
+undefined. A call whose integer arguments are symbolic stays as it is.
 """
 _DOMAINS = {
     Kind.INTEGER: "{} ∈ ℤ",

@@ -12,7 +12,7 @@ from faulhaber_magics.checking.domain import Domain, domain_of
 from faulhaber_magics.checking.effort import Effort
 from faulhaber_magics.checking.provisos import provisos_of
 from faulhaber_magics.checking.search import Search
-from faulhaber_magics.checking.variables import remarks_on_variables
+from faulhaber_magics.checking.variables import has_endless_series, remarks_on_variables
 from faulhaber_magics.checking.verdicts import Judgement, Slices, Verdict
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.language.claims import Statement, expressions, map_expressions
@@ -42,7 +42,8 @@ class Hearing:
     @property
     def _is_proved(self) -> bool:
         has_tried_all = self.search.has_exhausted_domain and self.search.coverage.points > 0
-        if has_two_readings(self.statement.claim, self.domain.indeterminates):
+        claim, loose = self.statement.claim, self.domain.indeterminates
+        if has_two_readings(claim, loose) or has_endless_series(claim, loose):
             return False
         return has_tried_all or self._proof is not None
 

@@ -126,7 +126,8 @@ def _coverage(judgement: Judgement) -> Iterator[Part]:
         yield "No point of the domain could be tried; it may have none."
         return
     if not judgement.domain.integers:
-        yield f"It holds {'at each rational value tried' if coverage.sampled else 'of polynomials'}."
+        where = "at each rational value tried" if coverage.sampled else "of polynomials"
+        yield f"It holds {where}."
         return
     yield f"It holds at {_counted(coverage.points, 'point')}"
     if coverage.box:

@@ -1,5 +1,6 @@
 """Timing one piece of work in a fresh process of each system. Start-up is left out."""
 
+import os
 import re
 import shutil
 import statistics
@@ -13,6 +14,8 @@ CHECK = 2**61 - 1
 """Answers are compared modulo this prime."""
 CAP_SECONDS = 20
 RUNS = 5
+# An installed package has its bytecode, so compiling it is no part of the work.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @dataclass(frozen=True)

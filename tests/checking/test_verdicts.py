@@ -61,6 +61,7 @@ def test_every_false_row_is_caught_at_a_real_counterexample(row):
         ("0/((sqrt(3 + 2 sqrt(2)) - sqrt(2) - 1) x) = 0", "undefined", {}),
         ("0 (sqrt(3 + 2 sqrt(2)) - sqrt(2) - 1)^(-1/2) = 0", "undefined", {}),
         ("sqrt(3 + 2 sqrt(2)) - sqrt(2) + 1/3 = 0 mod 2", "proved", None),
+        ("0 hyper([x], [], 2) = 0", "checked", None),
         ("0 (-1)! = 0", "undefined", {}),
         ("sum(k^2, k=1..10^12) = 10^12 (10^12+1) (2*10^12+1)/6", "proved", None),
         ("sum(k^2, k=1..10^12) = 10^36/3", "refuted", {}),
