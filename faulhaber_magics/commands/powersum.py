@@ -42,7 +42,6 @@ from faulhaber_magics.results.formula import Formula
 from faulhaber_magics.solving.expressions import has_sum, solve_expression
 from faulhaber_magics.solving.solution import Solution
 from faulhaber_magics.solving.sums import solve_sum
-from faulhaber_magics.summation.problem import Problem
 
 FORMS = (
     *("expanded", "factored", "faulhaber", "triangular"),
@@ -77,7 +76,7 @@ def _solved(question: Node, request: Request, modulus: int | None) -> Solution:
     """Forms and residues are loaded on demand, since a first plain sum should be quick."""
     form, basis = request.value("form"), request.value("basis")
     if isinstance(question, Sum | Fold):
-        _refuse_roots(Problem.of(question))
+        _refuse_roots(question)
     elif basis or form not in (None, "expanded"):
         raise FaulhaberError("--form and --basis need one sum, with nothing around it")
     if modulus is not None:
@@ -130,11 +129,11 @@ def _from_one_to_n(summand: Node, n: Node) -> Sum:
     return Sum(summand, names[0], ONE, n)
 
 
-def _refuse_roots(problem: Problem) -> None:
-    for part in walk(inline(problem.body)):
+def _refuse_roots(total: Binder) -> None:
+    for part in walk(inline(total.body)):
         if isinstance(part, Call) and part.name in ("floor", "ceil"):
             return
-        if not part.children or problem.index.name not in part.children[0].free:
+        if not part.children or total.index not in part.children[0].free:
             continue
         exponent = evaluate(part.exponent) if isinstance(part, Pow) else None
         is_root = isinstance(exponent, fmpq) and exponent.q != 1

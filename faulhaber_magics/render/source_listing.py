@@ -37,20 +37,21 @@ def _ends(line: str, start: int, depth: int, width: int) -> Iterator[tuple[int, 
     """The cost, place and depth of each possible end. The best is before an outermost sign."""
     used = 0
     for piece in _PIECE.finditer(line, start):
-        used += columns(piece[0])
+        text, end = piece[0], piece.end()
+        used += columns(text)
         if used > width and piece.start() > start:
             return
-        if piece[0] not in (r"\{", r"\}"):
-            depth += sum(map(piece[0].count, "{(")) - sum(map(piece[0].count, "})"))
-        following = line[piece.end() : piece.end() + 2]
-        if line.startswith(r"\quad", piece.end()) and piece[0] != " ":
+        if text not in (r"\{", r"\}"):
+            depth += text.count("{") + text.count("(") - text.count("}") - text.count(")")
+        following = line[end : end + 2]
+        if line.startswith(r"\quad", end) and text != " ":
             following = " ="  # As good a place as any sign.
-        is_last = len(line) - piece.end() <= width
+        is_last = len(line) - end <= width
         cost = 0 if is_last and not depth else (width - used) ** 2 // _SLACK
         cost += _COST_OF_A_BRACE * depth
         cost += _COST_WITHOUT_SIGN * (following not in (" +", " -", " =", " &"))
         cost += _COST_WITHOUT_SPACE * (following[:1] != " ")
-        yield cost, piece.end(), depth
+        yield cost, end, depth
 
 
 def _coloured(source: str) -> str:

@@ -96,6 +96,8 @@ def shifted(problem: Problem, summand: Ratio) -> Value:
 def moved(problem: Problem, polynomial: Value, place: Value) -> Value:
     if place == problem.k:
         return polynomial
+    if place == 0:
+        return problem.at(polynomial, place)
     degree = Ratio.of(polynomial).degree(problem.index)
     admit_power(place, max(degree, 0), 0.02 + 0.001 * degree * (len(Ratio.of(place).num) > 1))
     return problem.at(polynomial, place)

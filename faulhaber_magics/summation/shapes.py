@@ -69,14 +69,17 @@ def shaped(term: Term, style: Style, known: Sequence[Value] = ()) -> Node:
             return factored(value, term.above, term.below)
         return with_known_factors(term, known)
     is_bare = not (term.above or term.below)
+    neat = (
+        factored(value, term.above, term.below) if style == "readable" and is_short(value) else None
+    )
+    length = 0 if neat is None else len(to_text(neat))
+    if neat is not None and length <= _READABLE_LENGTH:
+        return neat
     plain = expanded(value) if is_bare and value.is_polynomial() else with_known_factors(term, ())
-    if style == "expanded" or not is_short(value):
+    if neat is None:
         return plain
-    neat = factored(value, term.above, term.below)
-    length = len(to_text(neat))
-    if length > _READABLE_LENGTH and is_bare and (grouped := _by_parameters(value, known)):
-        plain = grouped
-    return neat if length <= max(_READABLE_LENGTH, len(to_text(plain))) else plain
+    plain = (_by_parameters(value, known) if is_bare else None) or plain
+    return neat if length <= len(to_text(plain)) else plain
 
 
 def with_known_factors(term: Term, known: Sequence[Value]) -> Node:

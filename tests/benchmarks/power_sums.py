@@ -70,7 +70,9 @@ run("1")
 """
     first = "run('%load_ext faulhaber_magics'); run('%powersum 7')"
     yield "`%load_ext` and a first `%powersum 7`, shown", python(shell, first)
-    yield "A later `%powersum 9`, shown", python(f"{shell}{first}", "run('%powersum 9')")
+    warm = f"{shell}{first}; run('%powersum 8')"
+    yield "A later `s = %powersum 9`", python(warm, "run('s = %powersum 9')")
+    yield "A later `%powersum 9`, shown", python(warm, "run('%powersum 9')")
     yield "`%powersum k^10000`, shown", python(f"{shell}{first}", "run('%powersum k^10000')")
 
 

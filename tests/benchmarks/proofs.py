@@ -4,6 +4,7 @@ import json
 import statistics
 import time
 from collections import Counter, defaultdict
+from math import isclose
 from pathlib import Path
 
 from systems import duration, maxima, ours, sympy, table
@@ -63,23 +64,27 @@ def repair_rows(results):
 
 
 def named_rows():
+    """The peers answer with gamma functions and surds, so values are compared as floats."""
     for name, term, high in NAMED_SUMS:
-        mine = ours(f"f = powersum('{term}, k=0..{high}')", "exact(f.text).at(n=7, m=3, x=2)")
+        mine = ours(
+            f"f = powersum('{term}, k=0..{high}')", "float(exact(f.text).at(n=7, m=3, x=2))"
+        )
         in_maxima = term.replace("fibonacci", "fib").replace("harmonic", "harmonic_number")
         peers = [
             sympy(
                 f"f = summation({term.replace('^', '**')}, (k, 0, {high}))",
                 "'none' if f.replace(Piecewise, lambda *p: p[0][0]).has(Sum, hyper) "
-                "else str(simplify(f.subs({n: 7, m: 3, x: 2}).doit())).replace(' ', '')",
+                "else float(f.subs({n: 7, m: 3, x: 2}).doit())",
             ),
             maxima(
                 f"f: simplify_sum(sum({in_maxima}, k, 0, {high}))",
                 "if freeof(nounify(sum), f) "
-                "then radcan(makefact(ev(subst([n = 7, m = 3, x = 2], f), eval))) else none",
+                "then float(ev(subst([n = 7, m = 3, x = 2], f), eval)) else none",
             ),
         ]
-        shown = [p if p.seconds is None or p.answer == mine.answer else "differs" for p in peers]
-        yield name, f"`{term}, k=0..{high}`", mine, *shown
+        for peer in peers:
+            assert peer.seconds is None or isclose(float(peer.answer), float(mine.answer)), name
+        yield name, f"`{term}, k=0..{high}`", mine, *peers
 
 
 def main():

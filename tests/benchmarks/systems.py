@@ -30,7 +30,9 @@ class Timing:
 
 
 def duration(seconds):
-    return f"{seconds:.2f} s" if seconds >= 0.1 else f"{seconds * 1000:.2g} ms"
+    if not seconds:
+        return "under 10 ms"  # Maxima's clock is no finer.
+    return f"{seconds:.2f} s" if seconds >= 0.0995 else f"{seconds * 1000:.2g} ms"
 
 
 def timed(command, script, suffix):
@@ -51,7 +53,7 @@ def timed(command, script, suffix):
                 return Timing(None, f"over {CAP_SECONDS} s")
             match = re.search(r"^RESULT +(\S+) +(\S+) *(\d*)", done.stdout, re.MULTILINE)
             if match is None or match[2] == "none":
-                return Timing(None, "no answer")
+                return Timing(None, "no closed form")
             found.append(Timing(float(match[1]), match[2], int(match[3] or 0)))
             if found[-1].seconds > CAP_SECONDS / 4:
                 break
@@ -99,7 +101,7 @@ printf("RESULT %f %s\\n", seconds, {answer}); quit
 def maxima(work, answer):
     script = f"""
 display2d: false$ linel: 1000$ load(simplify_sum)$
-declare([n, m], integer)$ assume(n > 1, m > 1)$
+declare([n, m], integer)$ assume(m > 1, n > m)$
 start: elapsed_real_time()$ {work}$ seconds: elapsed_real_time() - start$
 printf(true, "~%RESULT ~f ~a~%", seconds, {answer})$ quit()$
 """

@@ -11,7 +11,8 @@ from faulhaber_magics.language.claims import Statement
 
 _MOST_REPAIRS = 3
 _UNITS = 2_000_000
-_LONGEST_SECONDS = 3
+_LONGEST_SECONDS = 2.8
+"""Only a slow machine meets this before the units run out. No verdict depends on it."""
 _PORTION = 0.5
 _UNITS_A_PROOF = 900_000
 _WORSE_BY_AT_MOST = 8
@@ -21,8 +22,7 @@ _FEWEST_POINTS = 3
 def repairs_of(judgement: Judgement, effort: Effort) -> tuple[Judgement, ...]:
     """Up to three, likeliest first. A search that the budget cuts short offers nothing."""
     found: list[Judgement] = []
-    seconds = None if effort.seconds is None else min(effort.seconds, _LONGEST_SECONDS)
-    with budget(_UNITS, seconds):
+    with budget(_UNITS, min(effort.seconds or _LONGEST_SECONDS, _LONGEST_SECONDS)):
         candidates = Candidates(judgement)
         for cost, statement in candidates:
             if cost > candidates.ceiling:
