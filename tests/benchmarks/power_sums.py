@@ -71,8 +71,9 @@ run("1")
     first = "run('%load_ext faulhaber_magics'); run('%powersum 7')"
     yield "`%load_ext` and a first `%powersum 7`, shown", python(shell, first)
     warm = f"{shell}{first}; run('%powersum 8')"
-    yield "A later `s = %powersum 9`", python(warm, "run('s = %powersum 9')")
-    yield "A later `%powersum 9`, shown", python(warm, "run('%powersum 9')")
+    for start, words in [("s = ", "assigned"), ("", "shown as text, source and LaTeX")]:
+        ten = python(warm, f"for m in range(10): run(f'{start}%powersum {{m}}')")
+        yield f"A later small sum, {words}", Timing(ten.seconds / 10)
     yield "`%powersum k^10000`, shown", python(f"{shell}{first}", "run('%powersum k^10000')")
 
 
