@@ -5,7 +5,13 @@ import re
 
 import pytest
 from doc_examples import PAGES, ROOT, fenced_blocks, line_of, run_examples
+from proving import goal
 
+from faulhaber_magics import exact, identity
+from faulhaber_magics.algebra.catalogue import CATALOGUE, VOCABULARY, families
+from faulhaber_magics.proof.kernel.checker import Certificate, check
+from faulhaber_magics.proof.methods import products
+from faulhaber_magics.proof.search import find_certificate
 from faulhaber_magics.shell.transcript.format import write_entries
 
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -42,3 +48,21 @@ def test_ci_runs_the_test_command_of_the_readme():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     command = next(line for line in readme.splitlines() if "venv" in line and "pytest" in line)
     assert command in (ROOT / ".ci" / "run").read_text(encoding="utf-8")
+
+
+def test_the_recipes_for_a_function_and_a_method(monkeypatch):
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    function, method = (block[2] for block in fenced_blocks(page, "python"))
+
+    entry = eval(function, vars(families))
+    monkeypatch.setitem(CATALOGUE, "pell", entry)
+    monkeypatch.setitem(VOCABULARY, "pell", entry.signature)
+    assert exact(entry.example) == 2378
+    assert identity("pell(n+1) pell(n-1) - pell(n)^2 = (-1)^n")[0].verdict == "proved"
+
+    names = dict(vars(products))
+    exec(method, names)
+    (attempt,) = names["propose"](claimed := goal("(-1)^n = (-1)^(3n)"))
+    premises = attempt.rule.premises(claimed)
+    check(claimed, Certificate(attempt.rule, tuple(map(find_certificate, premises))))
+    assert len(premises) > 1
