@@ -126,7 +126,7 @@ def _divisors_of_call(tree: Call, place: _Place) -> Iterator[Node]:
         )
     elif name.endswith("inv") and place.may_be_negative(first):
         yield others[0]
-    elif name == "principal":
+    elif name == "principal" and (whole(others[0]) or 0) % 2 == 0:
         yield others[1]
     elif name == "hyper":
         stops = [-a for a in first.children if a.free <= place.region.variables]

@@ -1,7 +1,7 @@
 """Factorials, binomials, and the Bernoulli, Euler, harmonic and Faulhaber numbers.
 
 A pole raises `ZeroDivisionError`. Work is charged alike whether or not a cache holds the answer,
-so that a budget ends at the same point in every session.
+so that a budget ends at the same point whatever ran before.
 """
 
 from __future__ import annotations

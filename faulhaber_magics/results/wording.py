@@ -35,8 +35,7 @@ def entry(judgement: Judgement, explanation: Sequence[Prose]) -> tuple[Part, Blo
     lines += (Prose(Styled(("Note: ", *remark, "."), "quiet")) for remark in judgement.remarks)
     for place, repair in enumerate(judgement.repairs):
         marked = mark_changes(judgement.statement, repair.statement)
-        own_mark, own_tone = _MARKS[repair.verdict]
-        verdict = Styled(f"({own_mark} {repair.verdict})", own_tone)
+        verdict = Styled(f"({repair.verdict})", _MARKS[repair.verdict][1])
         lines.append(Prose(("Or " if place else "Did you mean ", marked, "? ", verdict)))
     return Styled(f"{mark} {judgement.verdict}", tone), Stack([*lines, *explanation])
 

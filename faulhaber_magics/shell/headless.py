@@ -41,7 +41,7 @@ class HeadlessShell(InteractiveShell):
         """There is no event loop to start, but `%matplotlib` and pyplot ask for one."""
 
     def ask_exit(self) -> None:
-        """A pasted session may end with `exit`."""
+        """A pasted terminal log may end with `exit`."""
 
 
 def start_shell() -> HeadlessShell:

@@ -23,6 +23,7 @@ from faulhaber_magics.language.tree import (
     Fold,
     Mul,
     Node,
+    Num,
     Pow,
     Sym,
     fresh_name,
@@ -83,7 +84,17 @@ class Problem:
         parts = (self.low, self.high, self.times)
         doubtful = [part for part in parts if not _is_integer_valued(part)]
         kinds = [Predicate("integer", expanded(part)) for part in doubtful]
-        return [*kinds, *at_least_zero(self.length), *at_least_zero(self.times)]
+        powers = [a for part in parts for a in Ratio.of(part).used() if _is_whole_power(a)]
+        needs = [Ratio.atom(power.children[1]) for power in powers]
+        length = Ratio.of(self.length)
+        if not (
+            all(map(_is_whole_power, length.used())) and min(length.num.coeffs(), default=0) > 0
+        ):
+            needs.append(length)
+        return [
+            *kinds,
+            *(c for value in (*needs, self.times) for c in at_least_zero(simplest(value))),
+        ]
 
     def poles(self) -> Iterator[tuple[int, Node]]:
         """Each integer at which a divisor that holds only the index is 0, and its quotient."""
@@ -166,12 +177,20 @@ def _is_never_integer(value: Ratio) -> bool:
     return [any(powers) for powers, c in value.terms() if c.q != 1] == [False]
 
 
+def _is_whole_power(atom: Node) -> bool:
+    """2^n, which is a positive integer for n >= 0."""
+    match atom:
+        case Pow(base=Num(value=base), exponent=Sym()):
+            return base.q == 1 and base > 0
+    return False
+
+
 def _is_integer_valued(value: Value) -> bool:
     if not isinstance(value, Ratio):
         return True
     atoms = value.used()
-    rounded = (a for a in atoms if isinstance(a, Call) and a.name in ("floor", "ceil"))
-    if not set(atoms) <= {*rounded, *(atom for atom in atoms if isinstance(atom, Sym))}:
+    rounded = [a for a in atoms if isinstance(a, Call) and a.name in ("floor", "ceil")]
+    if not all(a in rounded or isinstance(a, Sym) or _is_whole_power(a) for a in atoms):
         return False
     polynomial = univariate(value, atoms[0])
     if polynomial is not None and polynomial.degree() <= _HIGHEST_TESTED_DEGREE:

@@ -77,4 +77,4 @@ def test_no_repair_empties_a_statement(text):
 
 def test_repairs_can_be_skipped_and_are_marked():
     assert identity("1 + 1 = 3 --no-repair")[0].repairs == []
-    assert "⟦2⟧? (✓ proved)" in repr(identity("1 + 1 = 3"))
+    assert "⟦2⟧? (proved)" in repr(identity("1 + 1 = 3"))

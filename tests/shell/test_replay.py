@@ -95,7 +95,7 @@ def test_a_script_prints_its_results(path, capsys, last, status):
     assert "3025" in capsys.readouterr().out
 
 
-def test_a_session_pasted_from_a_terminal_replays(shell, path, capsys):
+def test_a_log_pasted_from_a_terminal_replays(shell, path, capsys):
     for source in ("%powersum 3", "%identity n^2 = n n", "%powersum k^"):
         print(f"In [1]: {source}")
         shell.run_cell(source, store_history=True)

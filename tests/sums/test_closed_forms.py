@@ -135,6 +135,8 @@ def test_special_points():
     assert powersum("(a + d k)^m").at(a=3, d=0, m=2, n=10**9) == 9 * 10**9
     assert powersum("k^m").at(m=-1, n=3) == Fraction(11, 6)
     assert powersum("k^m").at(m=3, n=10**18) == (10**18 * (10**18 + 1) // 2) ** 2
+    assert powersum("k, k=1..2^n").provisos == []
+    assert powersum("k, k=1..n/2").provisos == ["n/2 in Z"]
     assert powersum("k, k=a..b").provisos == ["b >= a - 1"]
     assert powersum("k, k=a..b").at(a=5, b=2) == powersum("k").at(n=-4) == 0
     assert (powersum("k/n").provisos, powersum("k/n").at(n=0)) == (["n >= 1"], 0)
