@@ -31,6 +31,7 @@ Coefficients = list[fmpq]
 
 _FEW_PASSES = 12
 _DEGREES_A_PASS = 40
+_FARTHEST_SHIFT = 50
 _WHAT = "the closed form"
 
 
@@ -43,7 +44,10 @@ def folded_sum(summand: fmpq_poly, times: int) -> Coefficients:
     charge_polynomial(degree + times, digits / 2, _WHAT, 0.008 * times)
     terms = _terms(summand)
     if times == 1 and _is_sparse(terms):
-        return _single_sum(terms, summand.denom())
+        return _single_sum(terms, summand.denom(), _bernoulli_at_one(degree + 1))
+    if times == 1 and (shift := _shift_of_power(summand)) is not None:
+        return _single_sum(terms[-1:], summand.denom(), _bernoulli_at(shift + 1, degree + 1))
+    _admit_product(terms)
     numbers, scale = _noerlund(degree, times)
     above, below = _applied(terms, numbers, times)
     total = fmpz_poly(above).left_shift(times)
@@ -60,6 +64,7 @@ def weighted_antidifference(summand: fmpq_poly, x: fmpq, times: int) -> Coeffici
     degree = summand.degree()
     digits = factorial_digits(degree) + 2 * (degree + times) * height_digits(x)
     charge_polynomial(degree + times, digits, _WHAT, 0.02 * times)
+    _admit_product(_terms(summand))
     numbers, scale = _geometric_numbers(x, degree + times)
     for fold in range(1, times):
         numbers = [fold * this - following for this, following in pairwise(numbers)]
@@ -107,9 +112,39 @@ def _bernoulli_at_one(count: int) -> Coefficients:
     return [fmpq(j == 1, 2) if j % 2 else fmpq.bernoulli(j, cache=True) for j in range(count)]
 
 
-def _single_sum(terms: list[tuple[int, fmpz]], denominator: fmpz) -> Coefficients:
-    """Faulhaber's formula (1.5), for each term."""
-    numbers = _bernoulli_at_one(terms[-1][0] + 1)
+def _shift_of_power(polynomial: fmpq_poly) -> fmpq | None:
+    """The s of c (k + s)^m, if it is a small multiple of 1/2."""
+    degree, lead = polynomial.degree(), polynomial.leading_coefficient()
+    shift = polynomial[degree - 1] / (degree * lead)
+    if shift.q > 2 or abs(shift) > _FARTHEST_SHIFT:
+        return None
+    is_power = polynomial.derivative() * fmpq_poly([shift, 1]) == polynomial * degree
+    return shift if is_power else None
+
+
+def _bernoulli_at(x: fmpq, count: int) -> Coefficients:
+    """B(j,x) for j < count and a multiple x of 1/2, by steps of 1 from B(j,1) or B(j,1/2)."""
+    numbers, start = _bernoulli_at_one(count), fmpq(1, x.q)
+    if x.q == 2:
+        numbers = [number * (fmpq(2) ** (1 - j) - 1) for j, number in enumerate(numbers)]
+    steps, sign = [min(x, start) + i for i in range(int(abs(x - start)))], 1 if x > start else -1
+    return [
+        number + sign * j * sum(step ** (j - 1) for step in steps) if j else number
+        for j, number in enumerate(numbers)
+    ]
+
+
+def _admit_product(terms: list[tuple[int, fmpz]]) -> None:
+    if not _is_sparse(terms):
+        degree = terms[-1][0]
+        digits = 2 * factorial_digits(degree) + degree * log10(degree)
+        charge_many(degree, digits, "the work on a summand with many terms", 0.03)
+
+
+def _single_sum(
+    terms: list[tuple[int, fmpz]], denominator: fmpz, numbers: Coefficients
+) -> Coefficients:
+    """Faulhaber's formula (1.5) for each term. With the numbers B(j,1+s), it sums (k + s)^m."""
     total = [fmpq(0)] * (len(numbers) + 1)
     for power, weight in terms:
         divisor = denominator * (power + 1)
@@ -167,8 +202,6 @@ def _applied(
                 total[power - j] += weight * numbers[j]
                 weight = weight * (power + integrals - j) // (j + 1)
         return total, common
-    digits = 2 * factorial_digits(degree) + degree * log10(degree)
-    charge_many(degree, digits, "the work on a summand with many terms", 0.03)
     factorials, falling = _factorials(degree + integrals), [fmpz(0)] * (degree + 1)
     for power, coefficient in terms:
         falling[degree - power] = coefficient * factorials[power]

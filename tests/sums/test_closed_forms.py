@@ -88,6 +88,10 @@ def test_negative_powers(factor, power, low, high, fold):
         ("(k^2+k+1)^20", "1", "n", 1),
         ("(k^2+k/2+1)^20", "1", "n", 7),
         ("(2k-1)^40", "2", "2n", 3),
+        *(
+            (f"({base})^41/7", "1", "n", 1)
+            for base in ["k+3", "k-4", "2k+5", "1-2k", "2k-7", "3k+1"]
+        ),
         ("k^20", "1", "n", "r"),
         ("k^3", "1", "n", 10**3),
         ("(-1)^k k^50", "1", "n", 2),
@@ -212,6 +216,7 @@ def test_the_index_and_the_range(text, means):
         ("k^20000, k=1..10^2000", "max_digits"),
         ("k^k, k=1..10^12", "max_terms"),
         ("k --fold 10^9 --form expanded", "max_degree"),
+        ("(3k+1)^15000", "max_total_digits"),
         ("k^5000 x^k", "max_t"),
         ("(" * 5000 + "k" + ")" * 5000, "limit"),
         ("k, k=1..7/2", "integer"),
