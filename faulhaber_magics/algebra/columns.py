@@ -22,10 +22,6 @@ def univariate(value: Value, atom: Node) -> fmpq_poly | None:
     return next(iter(_columns(ratio.over((atom,)), 0).values()), fmpq_poly())
 
 
-def from_coefficients(coefficients: Sequence[fmpq], atom: Node) -> Ratio:
-    return _from_terms((atom,), {(power,): c for power, c in enumerate(coefficients) if c})
-
-
 def mapped(value: Value, atom: Node, change: LinearMap, growth: int = 0) -> Ratio:
     """Apply a linear map to a polynomial in the atom. It raises degrees by at most `growth`."""
     ratio = Ratio.of(value)

@@ -12,7 +12,7 @@ from faulhaber_magics.checking.domain import Domain, domain_of
 from faulhaber_magics.checking.effort import Effort
 from faulhaber_magics.checking.provisos import provisos_of
 from faulhaber_magics.checking.search import Search
-from faulhaber_magics.checking.variables import has_endless_series, remarks_on_variables
+from faulhaber_magics.checking.variables import remarks_on_variables
 from faulhaber_magics.checking.verdicts import Judgement, Slices, Verdict
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.language.claims import Statement, expressions, map_expressions
@@ -43,7 +43,7 @@ class Hearing:
     def _is_proved(self) -> bool:
         has_tried_all = self.search.has_exhausted_domain and self.search.coverage.points > 0
         claim, loose = self.statement.claim, self.domain.indeterminates
-        if has_two_readings(claim, loose) or has_endless_series(claim, loose):
+        if has_two_readings(claim, loose) or self.search.trial.may_have_no_value:
             return False
         return has_tried_all or self._proof is not None
 
@@ -73,6 +73,8 @@ class Hearing:
         remarks = remarks_on_variables(self.statement, failure is not None)
         if has_two_readings(claim, loose) and not is_about_values(claim, loose):
             remarks.append(("each side is read as a statement about polynomials, not values",))
+        if self.search.trial.may_have_no_value and failure is None:
+            remarks.append(("a side has no value at the numbers that were tried",))
         return Judgement(
             self.statement,
             domain,

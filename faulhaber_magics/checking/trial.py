@@ -20,12 +20,13 @@ from faulhaber_magics.checking.points import Point, as_values
 from faulhaber_magics.checking.variables import free_in, is_divisibility, simple_parts
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.language.claims import Claim, expressions
-from faulhaber_magics.language.tree import Num, inline, walk
+from faulhaber_magics.language.tree import Call, Num, inline, walk
 
 Sample = Mapping[str, fmpq]
 """A value for each indeterminate."""
 
 _UNITS_TO_CONFIRM = 300_000
+_SAMPLES_FOR_A_VALUE = 3
 _SAMPLES_AT_A_POINT = 24
 _SAMPLES_WITH_NO_INTEGER = 600
 _SIMPLE_VALUES = [(1, 1), (2, 1), (1, 2), (3, 1), (3, 2), (1, 3), (10, 1), (1, 10), (1000, 1)]
@@ -55,6 +56,8 @@ class Trial:
         """Once symbolic indeterminates have cost `symbolic_units`, rationals take their place."""
         self.obstacle: LimitError | None = None
         """The last limit that left a point undecided."""
+        self.may_have_no_value = False
+        """Whether it held symbolically somewhere, but had no value at any sample there."""
         self._claim, self._domain, self._symbolic_units = claim, domain, symbolic_units
         # Divisibility is a matter of polynomials, which no sample can stand for.
         divided = free_in(*filter(is_divisibility, simple_parts(claim)))
@@ -73,17 +76,6 @@ class Trial:
         except LimitError as error:
             self.obstacle = error
             return Passed.UNDECIDED
-
-    def quickly(self, point: Point) -> Passed | Failure:
-        """At one generic sample, where a pole counts as a failure."""
-        sample = generic_sample(self._names, 0)
-        try:
-            outcome = self._decide({**as_values(point), **sample})
-        except UndefinedError as error:
-            return Failure(point, error, sample)
-        except LimitError:
-            return Passed.UNDECIDED
-        return Failure(point, outcome, sample) if outcome.holds is False else Passed.AT_SAMPLES
 
     def with_example(self, failure: Failure) -> Failure:
         """A statement about indeterminates alone is refuted at numbers, which are easy to check."""
@@ -123,7 +115,22 @@ class Trial:
             return Failure(point, error)
         if outcome.holds is None or self._is_about_values:
             return Passed.UNDECIDED
+        if outcome.holds and self._has_opaque_call and self._is_undefined_at_samples(point):
+            self.may_have_no_value = True
         return Passed.EXACTLY if outcome.holds else Failure(point, outcome)
+
+    def _is_undefined_at_samples(self, point: Point) -> bool:
+        for turn in range(_SAMPLES_FOR_A_VALUE):
+            with suppress(UndefinedError, LimitError):
+                self._decide({**as_values(point), **generic_sample(self._names, turn)})
+                return False
+        return True
+
+    @cached_property
+    def _has_opaque_call(self) -> bool:
+        """A call at an indeterminate may stay an atom, and cancel without being evaluated."""
+        parts = (part for tree in expressions(self._claim) for part in walk(inline(tree)))
+        return any(isinstance(p, Call) and not p.free.isdisjoint(self._names) for p in parts)
 
     def _at_samples(self, point: Point, samples: list[Sample]) -> Passed | Failure:
         result, integers = Passed.UNDECIDED, as_values(point)

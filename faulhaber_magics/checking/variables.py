@@ -62,13 +62,6 @@ def formal_variables(claim: Claim) -> Names:
     )
 
 
-def has_endless_series(claim: Claim, indeterminates: Names) -> bool:
-    """Whether a `hyper` has a value only at special values of an indeterminate."""
-    parts = (part for tree in expressions(claim) for part in walk(inline(tree)))
-    uppers = (part.args[0] for part in parts if isinstance(part, Call) and part.name == "hyper")
-    return any(all(a.free & indeterminates for a in upper.children) for upper in uppers)
-
-
 def remarks_on_variables(statement: Statement, is_false: bool) -> list[Remark]:
     claim = statement.claim
     free, remarks = free_in(claim), list[Remark]()

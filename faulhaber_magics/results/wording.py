@@ -125,7 +125,7 @@ def _coverage(judgement: Judgement) -> Iterator[Part]:
         yield "No point of the domain could be tried; it may have none."
         return
     if not judgement.domain.integers:
-        where = "at each rational value tried" if coverage.sampled else "of polynomials"
+        where = "at each rational value tried" if coverage.sampled else "symbolically"
         yield f"It holds {where}."
         return
     yield f"It holds at {_counted(coverage.points, 'point')}"

@@ -17,9 +17,15 @@ from faulhaber_magics.checking.variables import free_in
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.language.claims import Statement
 from faulhaber_magics.language.tree import (
+    Add,
     Binder,
+    Div,
     Fold,
+    Mul,
+    Neg,
     Node,
+    Num,
+    Pow,
     Sum,
     Sym,
     fresh_name,
@@ -85,19 +91,33 @@ def _closed(tree: Node, region: Region) -> Node:
         return tree
     fresh = ranges.with_fresh_index(tree, region)
     problem = Problem.of(replace(fresh, body=_closed(fresh.body, ranges.inside(fresh, region))))
-    if problem.folds == 0 or any(problem.poles()):
+    if problem.folds == 0 or any(problem.poles()) or not _is_polynomial_in(problem.body, region):
         return tree
-    closed = close_power_sum(problem, "expanded")
-    if closed is None or any(each.free & region.variables for each in closed.divisors):
+    if (closed := close_power_sum(problem, "expanded")) is None:
         return tree
     answer = closed.answer.tree()
-    if any(divisor.free & region.variables for _, divisor in divisors(answer)):
+    if any(
+        d.free & region.variables for d in (*closed.divisors, *(d for _, d in divisors(answer)))
+    ):
         return tree
     forms = [item.linear(region.variables) for item in inequalities(closed.conditions)]
     is_covered = len(forms) == len(closed.conditions)
     if is_covered and all(form is not None and region.implies(form) for form in forms):
         return answer
     return tree
+
+
+def _is_polynomial_in(tree: Node, region: Region) -> bool:
+    """As written, so that no pole in an outer index can cancel: j/k does not give (k+1)/2."""
+    if tree.free.isdisjoint(region.variables) or isinstance(tree, Sym):
+        return True
+    if isinstance(tree, Pow):
+        is_natural = isinstance(tree.exponent, Num) and tree.exponent.value >= 0
+        return is_natural and _is_polynomial_in(tree.base, region)
+    if isinstance(tree, Div):
+        return not tree.bottom.free and _is_polynomial_in(tree.top, region)
+    is_ring = isinstance(tree, Add | Mul | Neg)
+    return is_ring and all(_is_polynomial_in(child, region) for child in tree.children)
 
 
 def _what_is_known(found: NoClosedForm) -> tuple[Note, ...]:

@@ -132,7 +132,8 @@ def _special_cases(solution: Solution) -> Iterator[SpecialCase]:
         found = None
         with budget(_UNITS_A_SPECIAL_CASE), suppress(FaulhaberError):
             found = _solved(special, "readable")
-        if found is None or not set(found.conditions) <= set(solution.conditions):
+        known = {*solution.conditions, *solution.provisos}
+        if found is None or not known.issuperset((*found.conditions, *found.provisos)):
             continue
         tree = found.answer.tree()
         if not any(isinstance(part, Binder) for part in walk(tree)):

@@ -34,6 +34,8 @@ class Closed:
 
 def close_power_sum(problem: Problem, style: Style) -> Closed | None:
     """None for a sum of another kind. The caller has refused poles, and has at least one fold."""
+    if problem.count == 0:  # No condition could rule this range out, so no formula may be used.
+        return Closed(Written(ZERO), ()) if problem.folds else None
     pieces = pieces_of(problem)
     if pieces is None or (avoiding := _avoiding_poles(problem)) is None:
         return None

@@ -150,6 +150,28 @@ def test_special_points():
             powersum(text).at(**point)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sigma(r, k, k=5..1)",
+        "Sigma(r, k, k=n..n-1)",
+        "sum(sum(j, j=k+5..k), k=1..n)",
+        "sum(sum(j/k, j=1..k), k=0..n)",
+        "sum(sum(j/k, j=1..k), k=0..14)",
+        "sum(sum(j k^2/2, j=1..k), k=0..n)",
+    ],
+)
+def test_empty_ranges_inside_and_under_symbolic_folds(text):
+    answer = powersum(text).text
+    for n, r in product(range(4), range(3)):
+        assert brute(answer, n=n, r=r) == brute(text, n=n, r=r)
+
+
+def test_an_inner_sum_does_not_hide_a_pole():
+    with pytest.raises(FaulhaberError, match="undefined"):
+        powersum("sum(j (k-2)/(k-2), j=1..k), k=0..14")
+
+
 def test_an_integer_in_a_weight_gets_a_proviso():
     assert powersum("n^k, k=0..n").provisos == ["n >= -1", "n != 1"]
     assert powersum("n^k, k=0..n").at(n=1) == powersum("n^k, k=0..n").expr.subs("n", 1) == 2
