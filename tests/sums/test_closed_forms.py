@@ -162,9 +162,13 @@ def test_special_points():
     ],
 )
 def test_empty_ranges_inside_and_under_symbolic_folds(text):
-    answer = powersum(text).text
+    formula = powersum(text)
+    assert formula.provisos == ["r >= 1"] * ("Sigma" in text)
     for n, r in product(range(4), range(3)):
-        assert brute(answer, n=n, r=r) == brute(text, n=n, r=r)
+        expected = brute(text, n=n, r=r)
+        assert formula.at(n=n, r=r) == expected
+        if r >= 1:
+            assert brute(formula.text, n=n, r=r) == expected
 
 
 def test_an_inner_sum_does_not_hide_a_pole():
