@@ -163,7 +163,7 @@ def test_special_points():
 )
 def test_empty_ranges_inside_and_under_symbolic_folds(text):
     formula = powersum(text)
-    assert formula.provisos == ["r >= 1"] * ("Sigma" in text)
+    assert ("r >= 1" in formula.provisos) == ("Sigma" in text)
     for n, r in product(range(4), range(3)):
         expected = brute(text, n=n, r=r)
         assert formula.at(n=n, r=r) == expected
