@@ -22,7 +22,8 @@ from faulhaber_magics.core.pacing import Pace, sampled
 from faulhaber_magics.core.sizes import product_units
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.limits import check_degree, check_terms
-from faulhaber_magics.syntax.tree import Binder, Defined, Fold, Node, Product, substitute, walk
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Binder, Defined, Fold, Node, Product, walk
 from faulhaber_magics.syntax.writer import to_text
 
 Values = Mapping[str, Value]

@@ -24,6 +24,7 @@ from faulhaber_magics.budget import spend
 from faulhaber_magics.errors import FaulhaberError, LimitError, UndefinedError
 from faulhaber_magics.syntax import tree as syntax
 from faulhaber_magics.syntax.signature import Kind, Signature
+from faulhaber_magics.syntax.substitution import fresh_name
 from faulhaber_magics.syntax.tree import Call, Node, Sym
 from faulhaber_magics.syntax.truths import CASES
 
@@ -234,7 +235,7 @@ def _with_bound_variable(
 
     def run(values: Values) -> Value:
         incoming = (Ratio.of(values[name]).free if name in values else {name} for name in outer)
-        variable = Sym(syntax.fresh_name(bound, frozenset[str]().union(*incoming)))
+        variable = Sym(fresh_name(bound, frozenset[str]().union(*incoming)))
         with formal(variable):
             body = readers[0]({**values, bound: Ratio.atom(variable)})
         arguments = [body, variable, *(read(values) for read in readers[2:3])]

@@ -24,7 +24,8 @@ from faulhaber_magics.algebra.user_recurrences import Recurrence
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.syntax import tree as syntax
 from faulhaber_magics.syntax.signature import Kind
-from faulhaber_magics.syntax.tree import ZERO, Binder, Call, Node, Sym, substitute
+from faulhaber_magics.syntax.substitution import binding_none_of, fresh_name, substitute
+from faulhaber_magics.syntax.tree import ZERO, Binder, Call, Node, Sym
 from faulhaber_magics.syntax.truths import alternatives, is_cases
 from faulhaber_magics.syntax.writer import equations
 
@@ -126,7 +127,7 @@ def _within(
 def _of_terms(
     tree: Binder, taken: frozenset[str], recurrences: tuple[syntax.Definition, ...]
 ) -> Iterator[Requirement]:
-    index = syntax.fresh_name(tree.index, taken)
+    index = fresh_name(tree.index, taken)
     body = tree.body if index == tree.index else substitute(tree.body, {tree.index: Sym(index)})
     around = Range(index, tree.low, tree.high)
     times = tree.times if isinstance(tree, syntax.Fold) else syntax.ONE
@@ -171,7 +172,7 @@ def _of_bound_argument(
     tree: Node, taken: frozenset[str], recurrences: tuple[syntax.Definition, ...]
 ) -> Iterator[Requirement]:
     """In coeff and degree the variable takes no value, so a divisor need only not be 0 for all."""
-    tree = syntax.binding_none_of(taken, tree)
+    tree = binding_none_of(taken, tree)
     assert isinstance(tree, Call)
     assert tree.bound is not None
     if tree.point is not None:

@@ -26,6 +26,7 @@ from faulhaber_magics.core.recurrences import far_term
 from faulhaber_magics.core.sizes import admit_residues, residue_units
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.syntax import tree as syntax
+from faulhaber_magics.syntax.substitution import inline
 from faulhaber_magics.syntax.tree import Binder, Call, Defined, Node, Num
 
 Pair = tuple[int, int]
@@ -44,7 +45,7 @@ class NoResidueError(FaulhaberError):
 def residue(tree: Node, modulus: int, find_sum: SumFinder = lambda *_: None) -> int:
     working = modulus
     while True:
-        top, bottom = _Reducer(working, find_sum).pair(syntax.inline(tree), {})
+        top, bottom = _Reducer(working, find_sum).pair(inline(tree), {})
         if working % (modulus * bottom) == 0:
             return _whole((top, bottom), modulus)
         working = lcm(working, modulus * bottom)

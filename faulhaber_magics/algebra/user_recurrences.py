@@ -17,6 +17,7 @@ from faulhaber_magics.core.recurrences import far_term
 from faulhaber_magics.core.sizes import DIGITS_A_BIT, magnitude
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.limits import check_digits, check_terms, check_total_digits
+from faulhaber_magics.syntax.substitution import inline, substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Definition,
@@ -28,9 +29,7 @@ from faulhaber_magics.syntax.tree import (
     Num,
     Pow,
     Sym,
-    inline,
     map_children,
-    substitute,
     walk,
 )
 

@@ -43,7 +43,8 @@ from faulhaber_magics.sums.special_values import solved_generically
 from faulhaber_magics.syntax.lowering import Restricted
 from faulhaber_magics.syntax.notes import take_sentences
 from faulhaber_magics.syntax.signature import Scope
-from faulhaber_magics.syntax.tree import Binder, Call, Node, inline, map_children, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Binder, Call, Node, map_children, walk
 
 OPTIONS = {
     "form": Option("the shape of the answer", choices=("expanded", "factored", "fibonacci")),

@@ -38,6 +38,7 @@ from faulhaber_magics.sums.special_values import solved_generically
 from faulhaber_magics.syntax.lowering import Restricted
 from faulhaber_magics.syntax.notes import note
 from faulhaber_magics.syntax.signature import Scope
+from faulhaber_magics.syntax.substitution import inline, substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     Binder,
@@ -52,8 +53,6 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     has_series,
-    inline,
-    substitute,
     walk,
 )
 

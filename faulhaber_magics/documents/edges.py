@@ -25,6 +25,7 @@ from faulhaber_magics.reading.index_algebra import tidy
 from faulhaber_magics.syntax.arbitrary import sequences_in
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate, Statement, expressions
 from faulhaber_magics.syntax.spelling import is_real_letter
+from faulhaber_magics.syntax.substitution import inline, substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -35,9 +36,7 @@ from faulhaber_magics.syntax.tree import (
     Mul,
     Node,
     Sym,
-    inline,
     node,
-    substitute,
     walk,
 )
 from faulhaber_magics.verdicts.trial import Failure, Passed

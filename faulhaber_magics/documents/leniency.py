@@ -27,7 +27,8 @@ from faulhaber_magics.domains.variables import (
 from faulhaber_magics.errors import FaulhaberError, LimitError
 from faulhaber_magics.syntax.arbitrary import sequences_in
 from faulhaber_magics.syntax.claims import Claim, Statement, expressions, map_expressions
-from faulhaber_magics.syntax.tree import ZERO, Node, Pow, call, inline, map_children
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import ZERO, Node, Pow, call, map_children
 from faulhaber_magics.syntax.writer import to_text
 from faulhaber_magics.verdicts.effort import Effort
 from faulhaber_magics.verdicts.judge import Hearing

@@ -12,7 +12,8 @@ from faulhaber_magics.domains.polynomials import as_linear, in_integers, plain, 
 from faulhaber_magics.domains.region import Region
 from faulhaber_magics.domains.variables import Names, free_in, kinds_of
 from faulhaber_magics.syntax.claims import Chain, Claim, Operator, Predicate, Statement
-from faulhaber_magics.syntax.tree import ZERO, Call, Node, Sym, inline, node
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import ZERO, Call, Node, Sym, node
 
 _LEAST = {"prime": 2, "natural": 0}
 

@@ -25,7 +25,8 @@ from faulhaber_magics.domains.region import Region
 from faulhaber_magics.domains.variables import Names
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate, Statement
-from faulhaber_magics.syntax.tree import ZERO, Node, Sym, inline, substitute, walk
+from faulhaber_magics.syntax.substitution import inline, substitute
+from faulhaber_magics.syntax.tree import ZERO, Node, Sym, walk
 from faulhaber_magics.syntax.truths import claim_of, is_truth
 
 

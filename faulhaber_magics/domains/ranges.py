@@ -11,6 +11,7 @@ from faulhaber_magics.domains.linear import Linear
 from faulhaber_magics.domains.obstacles import NeedsCases, Residue, Split, Threshold, Unproved
 from faulhaber_magics.domains.polynomials import linear, whole
 from faulhaber_magics.domains.region import Region
+from faulhaber_magics.syntax.substitution import fresh_name, substitute
 from faulhaber_magics.syntax.tree import (
     Binder,
     Node,
@@ -18,10 +19,8 @@ from faulhaber_magics.syntax.tree import (
     Sym,
     add,
     call,
-    fresh_name,
     map_children,
     multiply,
-    substitute,
 )
 
 _Binder = TypeVar("_Binder", bound=Binder)

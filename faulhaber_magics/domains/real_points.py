@@ -36,7 +36,8 @@ from faulhaber_magics.domains.variables import free_in, simple_parts
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.syntax import tree as syntax
 from faulhaber_magics.syntax.claims import Chain, Claim, expressions
-from faulhaber_magics.syntax.tree import Call, Node, Sym, call, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Call, Node, Sym, call, walk
 
 _Mark = tuple[fmpq, fmpq, Value | None]
 """Bounds on a root, and the root itself if it can be written."""

@@ -12,6 +12,7 @@ from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.syntax.claims import Chain, Claim, Iff, Predicate, Statement, expressions
 from faulhaber_magics.syntax.signature import Kind
 from faulhaber_magics.syntax.spelling import is_counting_letter, is_real_letter
+from faulhaber_magics.syntax.substitution import inline
 from faulhaber_magics.syntax.tree import (
     ZERO,
     Binder,
@@ -20,7 +21,6 @@ from faulhaber_magics.syntax.tree import (
     Node,
     Pow,
     Sym,
-    inline,
     map_children,
     walk,
 )

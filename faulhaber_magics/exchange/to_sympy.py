@@ -22,6 +22,7 @@ from faulhaber_magics.exchange.python_values import current_namespace
 from faulhaber_magics.exchange.untranslatable import UntranslatableError
 from faulhaber_magics.syntax import tree as syntax
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate
+from faulhaber_magics.syntax.substitution import fresh_name, inline, substitute
 from faulhaber_magics.syntax.tree import Call, Defined, Definition, Node
 from faulhaber_magics.syntax.truths import branches_of, in_words, is_cases, is_truth
 
@@ -41,7 +42,7 @@ def symbol(name: str) -> Any:
 
 
 def to_sympy(tree: Node) -> Any:
-    return _expression(syntax.inline(tree))
+    return _expression(inline(tree))
 
 
 def condition(claim: Claim) -> Any:
@@ -82,11 +83,11 @@ def as_written(tree: Node) -> Any:
 
     SymPy itself would cancel k/k, and take 0 (n-3)! for 0.
     """
-    whole = syntax.inline(tree)
+    whole = inline(tree)
     names, integers = sorted(whole.free), integers_in(whole)
 
     def at(arguments: tuple[Any, ...]) -> Node:
-        return syntax.substitute(whole, dict(zip(names, map(from_sympy, arguments), strict=True)))
+        return substitute(whole, dict(zip(names, map(from_sympy, arguments), strict=True)))
 
     def is_ready(arguments: tuple[Any, ...]) -> bool:
         return all(a.is_number for x, a in zip(names, arguments, strict=True) if x in integers)
@@ -165,7 +166,7 @@ def _over_range(
         return body.subs(index, high)
     integers = integers_in(tree) - bound
     naturals = {symbol(name): sympy.Dummy(nonnegative=True, integer=True) for name in integers}
-    name = syntax.fresh_name("k", tree.free) if tree.index in tree.free else tree.index
+    name = fresh_name("k", tree.free) if tree.index in tree.free else tree.index
     # SymPy takes binomial(-1, k) for infinite, unless it knows that k is an integer.
     tops = (each.args[0] for each in body.atoms(sympy.binomial) if each.args[1].has(index))
     if not all(top.has(index) or top.xreplace(naturals).is_nonnegative for top in tops):
@@ -193,7 +194,7 @@ def _has_doubtful_factor(tree: syntax.Binder, integers: frozenset[str], naturals
     for each in requirements(tree.body):
         if each.quality is Is.NONNEGATIVE and tree.index in each.tree.free and not each.ranges:
             # SymPy looks at the first term even of an empty range.
-            first = _expression(syntax.substitute(each.tree, {tree.index: tree.low}))
+            first = _expression(substitute(each.tree, {tree.index: tree.low}))
             if first.xreplace(naturals).is_negative:
                 return True
         if each.tree.free <= integers - {tree.index} and not each.when_negative:
@@ -233,7 +234,7 @@ def _catalogue_function(name: str) -> Any:
         """SymPy's own way would replace or capture the bound variable."""
         with suppress(UntranslatableError):
             if old.is_Symbol:
-                return _expression(syntax.substitute(tree(self.args), {old.name: from_sympy(new)}))
+                return _expression(substitute(tree(self.args), {old.name: from_sympy(new)}))
         return None
 
     function = _function(name, tree)
@@ -250,7 +251,7 @@ def _sequence(definition: Definition) -> Any:
         parts, count = tuple(map(from_sympy, arguments)), len(definition.parameters)
         others = dict(zip(sorted(definition.free), parts[count:], strict=True))
         blank = Defined(definition, (syntax.ZERO,) * count)
-        return syntax.substitute(blank, others).with_children(parts[:count])
+        return substitute(blank, others).with_children(parts[:count])
 
     return _function(definition.name, tree)
 

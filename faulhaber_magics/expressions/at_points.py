@@ -22,7 +22,8 @@ from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.sums.special_values import solved_generically
 from faulhaber_magics.sums.validity import with_provisos
 from faulhaber_magics.syntax.claims import Claim, Statement, map_expressions
-from faulhaber_magics.syntax.tree import Call, Node, Product, has_series, inline, substitute, walk
+from faulhaber_magics.syntax.substitution import inline, substitute
+from faulhaber_magics.syntax.tree import Call, Node, Product, has_series, walk
 
 
 def solution_at(solution: Solution, values: Values) -> Solution:

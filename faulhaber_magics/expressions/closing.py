@@ -14,6 +14,7 @@ from faulhaber_magics.errors import LimitError
 from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.sums.solve import solve_sum
 from faulhaber_magics.sums.validity import strongest, with_provisos
+from faulhaber_magics.syntax.substitution import inline
 from faulhaber_magics.syntax.tree import (
     Binder,
     Fold,
@@ -21,7 +22,6 @@ from faulhaber_magics.syntax.tree import (
     Product,
     Sum,
     has_series,
-    inline,
     map_children,
     walk,
 )

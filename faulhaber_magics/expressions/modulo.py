@@ -27,6 +27,7 @@ from faulhaber_magics.sums.formulas.periodic_residues import (
 from faulhaber_magics.sums.problem import Problem
 from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.sums.solve import closed_form
+from faulhaber_magics.syntax.substitution import inline
 from faulhaber_magics.syntax.tree import (
     Add,
     Binder,
@@ -38,7 +39,6 @@ from faulhaber_magics.syntax.tree import (
     Product,
     Sum,
     Sym,
-    inline,
     map_children,
     node,
 )

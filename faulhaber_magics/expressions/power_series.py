@@ -17,7 +17,8 @@ from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.limits import check_degree
 from faulhaber_magics.series.generating.leading_terms import Laurent, expand
 from faulhaber_magics.sums.solution import Note, Solution
-from faulhaber_magics.syntax.tree import Node, Sym, has_series, inline
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Node, Sym, has_series
 from faulhaber_magics.syntax.writer import to_text
 
 _USUAL_VARIABLES = "xztq"

@@ -26,7 +26,8 @@ from faulhaber_magics.limits import check_terms, check_total_digits
 from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.sums.special_values import solved_generically
 from faulhaber_magics.syntax.restricted import Range
-from faulhaber_magics.syntax.tree import Call, Node, Num, inline, substitute, walk
+from faulhaber_magics.syntax.substitution import inline, substitute
+from faulhaber_magics.syntax.tree import Call, Node, Num, walk
 
 Point = dict[str, fmpq]
 Cell = Value | None

@@ -23,6 +23,7 @@ from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.limits import check_limit, check_memory
 from faulhaber_magics.sums.solution import Note, Solution, Step
 from faulhaber_magics.sums.validity import with_provisos
+from faulhaber_magics.syntax.substitution import inline
 from faulhaber_magics.syntax.tree import (
     ONE,
     Add,
@@ -34,7 +35,6 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     call,
-    inline,
     multiply,
     node,
 )

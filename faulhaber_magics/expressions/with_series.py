@@ -16,7 +16,8 @@ from faulhaber_magics.series.outcomes import Closed
 from faulhaber_magics.sums.series_sums import closed_series
 from faulhaber_magics.sums.solution import Note, Solution, SpecialCase
 from faulhaber_magics.syntax.rounded import Rounded
-from faulhaber_magics.syntax.tree import ZERO, Node, Product, Series, inline
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import ZERO, Node, Product, Series
 
 _DIGITS = 15
 _BITS = 64

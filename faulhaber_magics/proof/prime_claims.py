@@ -10,6 +10,7 @@ from faulhaber_magics.proof.kernel.arithmetic.congruences import Congruence
 from faulhaber_magics.proof.kernel.goal import Aim
 from faulhaber_magics.proof.kernel.sequences import law_of
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate
+from faulhaber_magics.syntax.substitution import inline
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -20,7 +21,6 @@ from faulhaber_magics.syntax.tree import (
     Node,
     Pow,
     Sym,
-    inline,
     multiply,
     node,
     walk,

@@ -27,7 +27,8 @@ from faulhaber_magics.proof.real_claims import arguments_for, require_values
 from faulhaber_magics.proof.search import find_certificate
 from faulhaber_magics.proof.spot_checks import spot_check
 from faulhaber_magics.syntax.claims import Chain, Claim, Iff, Predicate, expressions
-from faulhaber_magics.syntax.tree import ZERO, Add, Div, Neg, Node, call, has_series, inline
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import ZERO, Add, Div, Neg, Node, call, has_series
 
 DEFAULT_UNITS = 4_000_000
 

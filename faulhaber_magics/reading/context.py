@@ -11,7 +11,8 @@ from faulhaber_magics.reading.advice import ADVICE
 from faulhaber_magics.reading.other_names import REWRITTEN_SIGNATURES, SAME_MEANING
 from faulhaber_magics.syntax.notation import Notation, by_head
 from faulhaber_magics.syntax.signature import Scope, Signature
-from faulhaber_magics.syntax.tree import Call, Definition, Node, Sym, substitute, walk
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Call, Definition, Node, Sym, walk
 
 Vocabulary = Mapping[str, Signature]
 

@@ -27,6 +27,7 @@ from faulhaber_magics.reading.index_algebra import (
 from faulhaber_magics.reading.school_notation import note_points, with_points_as_products
 from faulhaber_magics.syntax.claims import Claim, Predicate, expressions
 from faulhaber_magics.syntax.notes import Phrase, note
+from faulhaber_magics.syntax.substitution import fresh_name, substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -38,10 +39,8 @@ from faulhaber_magics.syntax.tree import (
     Series,
     Sum,
     Sym,
-    fresh_name,
     map_children,
     node,
-    substitute,
     walk,
 )
 from faulhaber_magics.syntax.writer import to_text

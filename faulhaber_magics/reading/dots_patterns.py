@@ -14,20 +14,8 @@ from flint import fmpq, fmpq_poly
 
 from faulhaber_magics.reading.index_algebra import constant, same_value, tidy, whole_number
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate
-from faulhaber_magics.syntax.tree import (
-    ONE,
-    ZERO,
-    Add,
-    Mul,
-    Node,
-    Num,
-    Pow,
-    Sym,
-    add,
-    node,
-    substitute,
-    walk,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ONE, ZERO, Add, Mul, Node, Num, Pow, Sym, add, node, walk
 
 USUAL_STARTS = (ONE, ZERO, node(2), node(3))
 

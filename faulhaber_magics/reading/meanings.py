@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from faulhaber_magics.syntax.claims import Statement, expressions, map_expressions
 from faulhaber_magics.syntax.notes import Phrase, note
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     Binder,
@@ -21,7 +22,6 @@ from faulhaber_magics.syntax.tree import (
     call,
     has_series,
     map_children,
-    substitute,
     walk,
 )
 

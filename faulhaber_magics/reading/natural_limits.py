@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from faulhaber_magics.reading.index_algebra import tidy, whole_number
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -19,7 +20,6 @@ from faulhaber_magics.syntax.tree import (
     Sym,
     call,
     node,
-    substitute,
 )
 
 

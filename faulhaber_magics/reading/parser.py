@@ -36,7 +36,8 @@ from faulhaber_magics.syntax.claims import Statement, expressions, map_expressio
 from faulhaber_magics.syntax.notes import ReadingNote, take_notes, taking_notes
 from faulhaber_magics.syntax.restricted import Range
 from faulhaber_magics.syntax.signature import Scope
-from faulhaber_magics.syntax.tree import Definition, Items, Node, inline
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Definition, Items, Node
 from faulhaber_magics.syntax.writer import to_text
 
 __all__ = [

@@ -26,6 +26,7 @@ from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.syntax.claims import Chain, Claim, Operator, Predicate
 from faulhaber_magics.syntax.signature import Scope
 from faulhaber_magics.syntax.spelling import shortened
+from faulhaber_magics.syntax.substitution import inline
 from faulhaber_magics.syntax.tree import (
     ZERO,
     Add,
@@ -36,7 +37,6 @@ from faulhaber_magics.syntax.tree import (
     Shorthand,
     Sym,
     has_series,
-    inline,
     node,
     walk,
 )

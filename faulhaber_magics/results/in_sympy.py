@@ -17,7 +17,8 @@ from faulhaber_magics.exchange.to_sympy import as_written, condition, symbol, to
 from faulhaber_magics.exchange.untranslatable import UntranslatableError
 from faulhaber_magics.expressions.closing import solve_expression
 from faulhaber_magics.sums.solution import Solution
-from faulhaber_magics.syntax.tree import Binder, Node, has_series, inline, substitute, walk
+from faulhaber_magics.syntax.substitution import inline, substitute
+from faulhaber_magics.syntax.tree import Binder, Node, has_series, walk
 
 
 def in_sympy(solution: Solution, answer: Node) -> Any:

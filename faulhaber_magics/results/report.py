@@ -25,7 +25,8 @@ from faulhaber_magics.syntax.claims import (
     expressions,
     map_expressions,
 )
-from faulhaber_magics.syntax.tree import ZERO, Defined, Definition, Node, call, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import ZERO, Defined, Definition, Node, call, walk
 from faulhaber_magics.syntax.writer import to_text
 from faulhaber_magics.verdicts.judgement import Judgement
 

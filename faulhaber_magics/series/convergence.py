@@ -20,7 +20,8 @@ from faulhaber_magics.series.growth_tests import (
 )
 from faulhaber_magics.series.outcomes import Convergence, OutOfReach, diverges, require
 from faulhaber_magics.series.term_pieces import Pieces, added, pieces_of
-from faulhaber_magics.syntax.tree import Series, Sum, Sym, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Series, Sum, Sym
 
 _UNITS = 1_500_000
 _FEW_BITS = 1

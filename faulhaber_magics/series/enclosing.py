@@ -43,6 +43,7 @@ from faulhaber_magics.series.tails.tail_sums import (
     vanishes,
     waving_tail,
 )
+from faulhaber_magics.syntax.substitution import inline, substitute, term_of
 from faulhaber_magics.syntax.tree import (
     Call,
     Div,
@@ -54,10 +55,8 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     has_series,
-    inline,
     map_children,
     node,
-    substitute,
     walk,
 )
 from faulhaber_magics.syntax.truths import CASES
@@ -207,7 +206,7 @@ def _first_terms(far: FarTerms, end: int, begin: int | None) -> Iterator[arb]:
         try:
             yield real_ball(term({far.series.index: fmpq(place)}))
         except LimitError:
-            ball = ball_of(far.series.term(node(place)), {})
+            ball = ball_of(term_of(far.series, node(place)), {})
             require(ball.is_finite() and ball.imag.is_zero())
             yield ball.real
 

@@ -32,6 +32,7 @@ from faulhaber_magics.series.linear_sequences import is_linear, linear_sequence
 from faulhaber_magics.series.outcomes import OutOfReach, require
 from faulhaber_magics.series.repeating_terms import members_of
 from faulhaber_magics.series.stipulations import Stipulations
+from faulhaber_magics.syntax.substitution import substitute, term_of
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -53,7 +54,6 @@ from faulhaber_magics.syntax.tree import (
     map_children,
     multiply,
     node,
-    substitute,
 )
 from faulhaber_magics.syntax.truths import CASES, OPERATORS
 
@@ -97,7 +97,9 @@ def far_terms(series: Series) -> FarTerms:
     if series.low.free:
         require(k.name not in series.low.free)
         needs.defined(series.low)
-        series = Series(series.kind, series.term(k + series.low), k.name, ZERO, span=series.span)
+        series = Series(
+            series.kind, term_of(series, k + series.low), k.name, ZERO, span=series.span
+        )
     low = whole(value(series.low))
     if low is None:
         value(series.partial(series.low))  # The evaluator has the words for such a limit.

@@ -15,7 +15,8 @@ from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.algebra.user_recurrences import Recurrence
 from faulhaber_magics.series.exactly import HALF, raised, settled, tree_of, value, whole_line
 from faulhaber_magics.series.outcomes import OutOfReach, require
-from faulhaber_magics.syntax.tree import Call, Defined, Node, Pow, Sym, add, node, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Call, Defined, Node, Pow, Sym, add, node
 
 _HIGHEST_ORDER = 24
 

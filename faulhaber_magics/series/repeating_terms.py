@@ -12,16 +12,8 @@ from flint import fmpq
 from faulhaber_magics.algebra.columns import univariate
 from faulhaber_magics.series.exactly import is_polynomial_in, tree_of, value, whole
 from faulhaber_magics.series.outcomes import require
-from faulhaber_magics.syntax.tree import (
-    Call,
-    Node,
-    Pow,
-    Sym,
-    call,
-    map_children,
-    node,
-    substitute,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Call, Node, Pow, Sym, call, map_children, node
 
 _LONGEST_PERIOD = 60
 _ROUNDINGS = ("floor", "ceil", "round")

@@ -23,6 +23,7 @@ from faulhaber_magics.series.exactly import HALF, applied, line, raised, settled
 from faulhaber_magics.series.far_terms import FarTerms
 from faulhaber_magics.series.linear_sequences import LinearSequence, is_linear, linear_sequence
 from faulhaber_magics.series.outcomes import OutOfReach, require
+from faulhaber_magics.syntax.substitution import term_of
 from faulhaber_magics.syntax.tree import Add, Call, Div, Mul, Neg, Node, Pow, Sym, node
 
 UNIT = Ratio.of(1)
@@ -127,7 +128,7 @@ def pieces_of(far: FarTerms) -> list[Pieces]:
     require(far.start - far.first <= MOST_FIRST_TERMS)
     if far.series.free:
         for place in range(far.low, far.start * len(far.members)):
-            far.needs.defined(far.series.term(node(place)))
+            far.needs.defined(term_of(far.series, node(place)))
     return members
 
 

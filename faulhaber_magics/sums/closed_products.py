@@ -31,6 +31,7 @@ from faulhaber_magics.sums.proved_guesses import natural_region, proved_where
 from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.sums.validity import with_provisos
 from faulhaber_magics.syntax.claims import Claim, map_expressions
+from faulhaber_magics.syntax.substitution import fresh_name, inline, substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Call,
@@ -42,10 +43,7 @@ from faulhaber_magics.syntax.tree import (
     Pow,
     Product,
     Sym,
-    fresh_name,
-    inline,
     map_children,
-    substitute,
 )
 
 _UNITS_A_FORM = DEFAULT_UNITS // 2

@@ -18,7 +18,8 @@ from faulhaber_magics.sums.problem import Problem
 from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.sums.validity import lower_limit
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate
-from faulhaber_magics.syntax.tree import ZERO, Binder, Mul, Node, Pow, Sym, inline
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import ZERO, Binder, Mul, Node, Pow, Sym
 
 
 def guards_of(solution: Solution) -> list[Claim]:

@@ -23,19 +23,8 @@ from faulhaber_magics.domains.polynomials import (
 from faulhaber_magics.domains.region import Region
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.syntax.claims import Claim, Predicate
-from faulhaber_magics.syntax.tree import (
-    ONE,
-    Binder,
-    Call,
-    Fold,
-    Node,
-    Num,
-    Pow,
-    Sym,
-    fresh_name,
-    inline,
-    substitute,
-)
+from faulhaber_magics.syntax.substitution import fresh_name, inline, substitute
+from faulhaber_magics.syntax.tree import ONE, Binder, Call, Fold, Node, Num, Pow, Sym
 
 _HIGHEST_TESTED_DEGREE = 50
 """Shared among the atoms. Past it, a limit with fractions in it is stated to be an integer."""

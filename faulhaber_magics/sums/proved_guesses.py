@@ -37,6 +37,7 @@ from faulhaber_magics.proof.telescoping.operators import along, as_operator
 from faulhaber_magics.proof.telescoping.sum_blocks import blocks
 from faulhaber_magics.proof.telescoping.terms import interior
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate
+from faulhaber_magics.syntax.substitution import fresh_name, inline
 from faulhaber_magics.syntax.tree import (
     ZERO,
     Binder,
@@ -47,8 +48,6 @@ from faulhaber_magics.syntax.tree import (
     Node,
     Sum,
     Sym,
-    fresh_name,
-    inline,
     node,
     walk,
 )

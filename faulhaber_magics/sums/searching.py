@@ -37,6 +37,7 @@ from faulhaber_magics.sums.solution import Note, Solution
 from faulhaber_magics.sums.validity import with_provisos
 from faulhaber_magics.syntax.claims import Claim, Predicate, Statement
 from faulhaber_magics.syntax.range_arithmetic import is_polynomial, rounded_down
+from faulhaber_magics.syntax.substitution import fresh_name, inline, substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Binder,
@@ -50,10 +51,7 @@ from faulhaber_magics.syntax.tree import (
     Pow,
     Sum,
     Sym,
-    fresh_name,
-    inline,
     map_children,
-    substitute,
     walk,
 )
 

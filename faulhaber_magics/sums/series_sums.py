@@ -25,6 +25,7 @@ from faulhaber_magics.series.stipulations import Stipulations
 from faulhaber_magics.sums.door.series_check import can_be_met, points_that_agree
 from faulhaber_magics.sums.solve import solve_sum
 from faulhaber_magics.syntax.claims import Chain, Claim, expressions
+from faulhaber_magics.syntax.substitution import fresh_name, inline, substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Binder,
@@ -36,11 +37,8 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     call,
-    fresh_name,
     has_series,
-    inline,
     map_children,
-    substitute,
     walk,
 )
 

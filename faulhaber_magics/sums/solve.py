@@ -25,16 +25,8 @@ from faulhaber_magics.sums.shapes import Style, Term, shaped
 from faulhaber_magics.sums.solution import Solution, SpecialCase
 from faulhaber_magics.sums.validity import strongest, with_provisos
 from faulhaber_magics.syntax.claims import Chain
-from faulhaber_magics.syntax.tree import (
-    Binder,
-    Pow,
-    Product,
-    Sym,
-    fresh_name,
-    inline,
-    substitute,
-    walk,
-)
+from faulhaber_magics.syntax.substitution import fresh_name, inline, substitute
+from faulhaber_magics.syntax.tree import Binder, Pow, Product, Sym, walk
 
 _FEW_TERMS = 10
 _UNITS_TO_ADD_FIRST = 200_000

@@ -15,7 +15,8 @@ from faulhaber_magics.budget import budget
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.sums.solution import Note, Solution, SpecialCase
 from faulhaber_magics.syntax.claims import Chain, Statement
-from faulhaber_magics.syntax.tree import Binder, Call, Node, Sym, inline, substitute, walk
+from faulhaber_magics.syntax.substitution import inline, substitute
+from faulhaber_magics.syntax.tree import Binder, Call, Node, Sym, walk
 
 _UNITS_A_CASE = 50_000
 _INTEGER_LETTERS = frozenset("ijklmn")

@@ -14,17 +14,8 @@ from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.sums.valueless_terms import empty_ranges
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate, Statement
-from faulhaber_magics.syntax.tree import (
-    ZERO,
-    Binder,
-    Node,
-    Num,
-    Product,
-    Sym,
-    inline,
-    map_children,
-    walk,
-)
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import ZERO, Binder, Node, Num, Product, Sym, map_children, walk
 
 
 def with_provisos(

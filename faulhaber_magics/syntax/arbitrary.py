@@ -10,7 +10,8 @@ from collections.abc import Iterable
 from typing import TypeGuard
 
 from faulhaber_magics.syntax.claims import Claim, expressions
-from faulhaber_magics.syntax.tree import Binder, Call, Defined, Node, Pow, Sym, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Binder, Call, Defined, Node, Pow, Sym, walk
 
 TERM = "sequence_term"
 

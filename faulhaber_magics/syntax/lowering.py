@@ -22,6 +22,7 @@ from faulhaber_magics.syntax.periods import all_of, classes_of, congruence_of, p
 from faulhaber_magics.syntax.range_arithmetic import collected, integer, rounded_down, rounded_up
 from faulhaber_magics.syntax.restricted import Condition, Either, Range, Shape, map_parts
 from faulhaber_magics.syntax.spelling import is_real_letter
+from faulhaber_magics.syntax.substitution import fresh_name, inline, substitute, under
 from faulhaber_magics.syntax.tree import (
     INFINITY,
     ONE,
@@ -40,13 +41,9 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     call,
-    fresh_name,
-    inline,
     map_children,
     multiply,
     node,
-    substitute,
-    under,
 )
 from faulhaber_magics.syntax.truths import CASES, truth
 

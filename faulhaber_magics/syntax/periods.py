@@ -10,7 +10,8 @@ from faulhaber_magics.syntax import range_arithmetic as arithmetic
 from faulhaber_magics.syntax.claims import Chain, Predicate
 from faulhaber_magics.syntax.range_arithmetic import collected, integer
 from faulhaber_magics.syntax.restricted import Condition, Either, parts_of
-from faulhaber_magics.syntax.tree import Call, Node, node, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Call, Node, node
 
 _LONGEST_PERIOD = 420
 _MOST_CLASSES = 48

@@ -30,7 +30,8 @@ from faulhaber_magics.proof.kernel.exhaustion import Test, missed_point
 from faulhaber_magics.proof.prover import DEFAULT_UNITS, Proof, prove
 from faulhaber_magics.proof.spot_checks import disagreement_at
 from faulhaber_magics.syntax.claims import Claim, Statement, expressions, map_expressions
-from faulhaber_magics.syntax.tree import node, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import node
 from faulhaber_magics.verdicts.breaking_sequences import with_sequences_shown
 from faulhaber_magics.verdicts.effort import Effort
 from faulhaber_magics.verdicts.judgement import Judgement, Slices, Verdict

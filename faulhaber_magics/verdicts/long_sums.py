@@ -29,6 +29,7 @@ from faulhaber_magics.sums.problem import Problem
 from faulhaber_magics.sums.solve import solve_sum
 from faulhaber_magics.sums.summands import pieces_of
 from faulhaber_magics.syntax.claims import Chain
+from faulhaber_magics.syntax.substitution import fresh_name, inline
 from faulhaber_magics.syntax.tree import (
     ONE,
     Add,
@@ -41,8 +42,6 @@ from faulhaber_magics.syntax.tree import (
     Shorthand,
     Sum,
     Sym,
-    fresh_name,
-    inline,
     map_children,
     node,
     walk,

@@ -24,7 +24,8 @@ from faulhaber_magics.domains.real_points import RealPoints
 from faulhaber_magics.domains.variables import Remark, simple_parts
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate
-from faulhaber_magics.syntax.tree import Add, Call, Div, Mul, Neg, Node, Pow, Sym, inline, node
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Add, Call, Div, Mul, Neg, Node, Pow, Sym, node
 from faulhaber_magics.verdicts.judgement import Judgement
 from faulhaber_magics.verdicts.trial import Failure
 

@@ -14,7 +14,8 @@ from faulhaber_magics.domains.polynomials import plain
 from faulhaber_magics.domains.staircases import staircase_of
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.syntax.claims import Claim, expressions
-from faulhaber_magics.syntax.tree import Add, Call, Node, Num, Pow, Sym, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Add, Call, Node, Num, Pow, Sym, walk
 
 Ray = Iterator[Point]
 """Targets that cost more and more, so that the first to be too costly ends it."""

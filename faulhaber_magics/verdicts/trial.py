@@ -24,7 +24,8 @@ from faulhaber_magics.domains.real_points import RealPoints
 from faulhaber_magics.domains.variables import free_in, is_divisibility, simple_parts
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.syntax.claims import Claim, expressions
-from faulhaber_magics.syntax.tree import Call, Node, Num, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Call, Node, Num, walk
 
 Sample = Mapping[str, fmpq]
 """A value for each indeterminate."""

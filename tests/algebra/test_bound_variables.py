@@ -9,7 +9,8 @@ from faulhaber_magics import exact, identity, powersum
 from faulhaber_magics.algebra.evaluate import evaluate
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.exchange.to_sympy import to_sympy
-from faulhaber_magics.syntax.tree import Sym, call, node, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Sym, call, node
 
 X, T, Y = map(Sym, "xty")
 

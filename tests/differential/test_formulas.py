@@ -18,7 +18,8 @@ from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.reading.parser import parse_expression, parse_statements
 from faulhaber_magics.syntax.claims import Chain
 from faulhaber_magics.syntax.signature import Scope
-from faulhaber_magics.syntax.tree import Binder, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Binder, walk
 
 UNITS_A_CASE = 600_000
 UNITS_A_STEP = 50_000

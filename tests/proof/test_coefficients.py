@@ -34,7 +34,8 @@ from faulhaber_magics.proof.kernel.series.extraction import Extraction, Summand
 from faulhaber_magics.proof.kernel.series.known_series import KNOWN
 from faulhaber_magics.proof.kernel.series.laurent_field import Field, T
 from faulhaber_magics.proof.methods.series import egorychev
-from faulhaber_magics.syntax.tree import ONE, ZERO, Sym, call, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import ONE, ZERO, Sym, call, walk
 
 TRUE = (TESTS / "data" / "generating_functions.txt").read_text(encoding="utf-8").splitlines()[1:]
 PAPER = {row["id"]: row["statement"] for row in rows("paper") if row["truth"] == "holds"}

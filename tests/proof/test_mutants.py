@@ -10,16 +10,8 @@ from faulhaber_magics.domains.domain import domain_of
 from faulhaber_magics.domains.obstacles import Unproved
 from faulhaber_magics.proof.kernel.checker import check
 from faulhaber_magics.syntax.claims import Chain, Predicate, map_expressions
-from faulhaber_magics.syntax.tree import (
-    ZERO,
-    Binder,
-    Div,
-    Num,
-    Sym,
-    call,
-    node,
-    substitute,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ZERO, Binder, Div, Num, Sym, call, node
 from faulhaber_magics.syntax.writer import to_text
 
 TRUE = [row["statement"] for row in rows("identities") if row["truth"] == "holds"] + STATEMENTS

@@ -10,7 +10,8 @@ from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.reading.parser import parse_expression, parse_statements
 from faulhaber_magics.syntax.claims import expressions
 from faulhaber_magics.syntax.signature import Scope
-from faulhaber_magics.syntax.tree import inline, node, substitute
+from faulhaber_magics.syntax.substitution import inline, substitute
+from faulhaber_magics.syntax.tree import node
 from faulhaber_magics.syntax.writer import to_text
 
 

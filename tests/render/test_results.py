@@ -13,7 +13,8 @@ from faulhaber_magics.render.blocks import Equation
 from faulhaber_magics.render.output import Console
 from faulhaber_magics.results.base import Presentation, Result, presentation_of, use_console
 from faulhaber_magics.syntax.signature import Scope
-from faulhaber_magics.syntax.tree import Node, inline
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Node
 
 OPTIONS = {**COMMON_OPTIONS, "csv": CSV, "plot": PLOT, "fold": Option("", takes_value=True)}
 

@@ -16,7 +16,8 @@ from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.exchange.python_values import to_number
 from faulhaber_magics.render.blocks import Equation
 from faulhaber_magics.render.output import Console, for_console, to_latex, to_unicode
-from faulhaber_magics.syntax.tree import inline, node, substitute
+from faulhaber_magics.syntax.substitution import inline, substitute
+from faulhaber_magics.syntax.tree import node
 from faulhaber_magics.syntax.writer import to_text
 
 TYPED = {

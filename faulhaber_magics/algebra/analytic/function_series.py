@@ -19,7 +19,8 @@ from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.core.pacing import paced
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.limits import check_degree
-from faulhaber_magics.syntax.tree import Call, Node, Num, Sym, add, call, multiply, node, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Call, Node, Num, Sym, add, call, multiply, node
 
 _POINT = Sym("<point>")
 _QUOTIENTS = {"tan": ("sin", "cos"), "cot": ("cos", "sin"), "tanh": ("sinh", "cosh")}

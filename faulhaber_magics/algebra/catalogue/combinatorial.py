@@ -17,7 +17,8 @@ from faulhaber_magics.algebra.catalogue.facts import (
 from faulhaber_magics.core import counting
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.syntax.signature import Kind
-from faulhaber_magics.syntax.tree import ZERO, Node, Sum, Sym, add, call, fresh_name, multiply, node
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ZERO, Node, Sum, Sym, add, call, multiply, node
 
 _MINUS_ONE = node(-1)
 

@@ -20,19 +20,8 @@ from faulhaber_magics.core.families import FAMILIES
 from faulhaber_magics.core.pacing import paced
 from faulhaber_magics.limits import check_degree
 from faulhaber_magics.syntax.signature import Kind
-from faulhaber_magics.syntax.tree import (
-    ONE,
-    ZERO,
-    Add,
-    Mul,
-    Node,
-    Num,
-    Sum,
-    Sym,
-    call,
-    fresh_name,
-    node,
-)
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ONE, ZERO, Add, Mul, Node, Num, Sum, Sym, call, node
 from faulhaber_magics.syntax.truths import CASES
 
 

@@ -21,6 +21,7 @@ from faulhaber_magics.core.triangles import LEGENDRE1, STIRLING1
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.limits import check_terms
 from faulhaber_magics.syntax.signature import Kind
+from faulhaber_magics.syntax.substitution import fresh_name
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -33,7 +34,6 @@ from faulhaber_magics.syntax.tree import (
     Product,
     Sym,
     call,
-    fresh_name,
 )
 
 

@@ -15,7 +15,8 @@ from faulhaber_magics.core.counting import gaussian_number, gaussian_polynomial
 from faulhaber_magics.core.pacing import paced
 from faulhaber_magics.limits import check_terms
 from faulhaber_magics.syntax.signature import Kind
-from faulhaber_magics.syntax.tree import ONE, ZERO, Node, Product, Sym, fresh_name
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ONE, ZERO, Node, Product, Sym
 
 
 def _qbinomial(n: int, k: int, q: Value) -> Value:

@@ -16,7 +16,8 @@ from faulhaber_magics.domains.variables import free_in
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate, map_expressions
 from faulhaber_magics.syntax.spelling import is_counting_letter, is_real_letter
-from faulhaber_magics.syntax.tree import ONE, ZERO, Node, Sym, node, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ONE, ZERO, Node, Sym, node
 
 _ADJECTIVE = (
     r"(?:positive|non-? ?negative|negative|non-?zero|odd|even|prime|natural|whole|real|integer)"

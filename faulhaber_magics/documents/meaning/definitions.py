@@ -49,7 +49,8 @@ from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.reading.input_limits import check_size
 from faulhaber_magics.syntax.claims import Chain, Statement, map_expressions
 from faulhaber_magics.syntax.spelling import is_counting_letter, is_variable
-from faulhaber_magics.syntax.tree import Defined, Definition, Node, Num, Sym, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Defined, Definition, Node, Num, Sym
 
 _VARIANT = re.compile(r"generali[sz]ed|modified|shifted|unsigned|signless|-(?:fibo|bern|cata|luca)")
 _CASE = re.compile(r"(?:\b(?:for|if|when|at|case|since|because)|\()\W*$")

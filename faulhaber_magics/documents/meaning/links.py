@@ -22,6 +22,7 @@ from faulhaber_magics.syntax.arbitrary import is_term
 from faulhaber_magics.syntax.claims import Chain, Claim, Operator, Statement
 from faulhaber_magics.syntax.notes import ReadingNote
 from faulhaber_magics.syntax.spelling import is_counting_letter
+from faulhaber_magics.syntax.substitution import fresh_name, inline
 from faulhaber_magics.syntax.tree import (
     ZERO,
     Add,
@@ -37,8 +38,6 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     call,
-    fresh_name,
-    inline,
     map_children,
     node,
     walk,

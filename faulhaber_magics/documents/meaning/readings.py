@@ -12,6 +12,7 @@ from faulhaber_magics.domains.variables import Remark, free_in, in_integer_place
 from faulhaber_magics.syntax.arbitrary import misplaced, sequences_in
 from faulhaber_magics.syntax.claims import Chain, Claim, Statement, expressions, map_expressions
 from faulhaber_magics.syntax.notes import phrases
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     Add,
@@ -25,7 +26,6 @@ from faulhaber_magics.syntax.tree import (
     call,
     map_children,
     node,
-    substitute,
     walk,
 )
 

@@ -14,7 +14,8 @@ from faulhaber_magics.documents.meaning.surroundings import Meaning, Surrounding
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.reading.grammar.recurrence_rules import Relation, uses_of
 from faulhaber_magics.reading.index_algebra import whole_number
-from faulhaber_magics.syntax.tree import ZERO, Call, Definition, Node, Sym, node, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ZERO, Call, Definition, Node, Sym, node
 from faulhaber_magics.syntax.truths import CASES
 
 _MOST_FIRST_VALUES = 10

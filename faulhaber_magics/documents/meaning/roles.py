@@ -19,17 +19,8 @@ from faulhaber_magics.documents.rulings import Skip
 from faulhaber_magics.domains.variables import free_in, in_integer_places
 from faulhaber_magics.syntax.claims import Chain, Statement
 from faulhaber_magics.syntax.spelling import GREEK
-from faulhaber_magics.syntax.tree import (
-    Binder,
-    Call,
-    Defined,
-    Div,
-    Neg,
-    Node,
-    Num,
-    inline,
-    walk,
-)
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Binder, Call, Defined, Div, Neg, Node, Num, walk
 
 _FEWEST_NODES_OF_A_STEP = 12
 """Plain algebra that is any shorter is more often an equation than a step."""

@@ -25,6 +25,7 @@ from faulhaber_magics.reading.natural_limits import ends_from, factors_of
 from faulhaber_magics.reading.tokens import Token, Type
 from faulhaber_magics.syntax.notes import note
 from faulhaber_magics.syntax.spelling import is_counting_letter
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -37,7 +38,6 @@ from faulhaber_magics.syntax.tree import (
     Sym,
     map_children,
     node,
-    substitute,
     walk,
 )
 

@@ -13,7 +13,8 @@ from faulhaber_magics.errors import FaulhaberError, LimitError
 from faulhaber_magics.expressions.digits.decimals import decimal_of
 from faulhaber_magics.limits import check_limit
 from faulhaber_magics.sums.solution import Solution
-from faulhaber_magics.syntax.tree import Node, has_series, inline
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Node, has_series
 
 MOST_DIGITS = 100_000
 _UNITS_FOR_THE_EXACT_VALUE = 300_000

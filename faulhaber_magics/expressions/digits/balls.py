@@ -23,6 +23,7 @@ from faulhaber_magics.core.pacing import sampled
 from faulhaber_magics.errors import LimitError
 from faulhaber_magics.expressions.digits.euler_maclaurin import NotSmoothError, smooth_sum
 from faulhaber_magics.limits import check_terms
+from faulhaber_magics.syntax.substitution import inline, substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     Add,
@@ -39,8 +40,6 @@ from faulhaber_magics.syntax.tree import (
     Series,
     Sym,
     call,
-    inline,
-    substitute,
     walk,
 )
 

@@ -25,6 +25,7 @@ from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.budget import spend
 from faulhaber_magics.domains.polynomials import has_integer_coefficients
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Call,
@@ -36,7 +37,6 @@ from faulhaber_magics.syntax.tree import (
     Sym,
     call,
     map_children,
-    substitute,
     walk,
 )
 

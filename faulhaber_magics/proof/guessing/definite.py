@@ -40,16 +40,8 @@ from faulhaber_magics.proof.telescoping.terms import (
     terms_of,
 )
 from faulhaber_magics.proof.telescoping.zeilberger import recurrence
-from faulhaber_magics.syntax.tree import (
-    ONE,
-    Node,
-    Sum,
-    Sym,
-    add,
-    call,
-    substitute,
-    walk,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ONE, Node, Sum, Sym, add, call, walk
 
 _HIGHEST_SOLVED_ORDER = 4
 """Petkovšek's search grows with the product of the outer coefficients' divisors."""

@@ -24,7 +24,8 @@ from faulhaber_magics.domains.polynomials import total
 from faulhaber_magics.domains.region import Region
 from faulhaber_magics.proof.kernel.normal_form import normal_forms
 from faulhaber_magics.proof.telescoping.dependence import Column, first_dependence
-from faulhaber_magics.syntax.tree import Node, Sym, node, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Node, Sym, node
 
 _SPARE_VALUES = 3
 

@@ -28,17 +28,8 @@ from faulhaber_magics.proof.telescoping.sum_blocks import (
     with_constants_outside,
 )
 from faulhaber_magics.proof.telescoping.terms import interior
-from faulhaber_magics.syntax.tree import (
-    Binder,
-    Fold,
-    Node,
-    Product,
-    Sum,
-    Sym,
-    map_children,
-    substitute,
-    walk,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Binder, Fold, Node, Product, Sum, Sym, map_children, walk
 
 _MOST_SPLITS = 3
 

@@ -16,7 +16,8 @@ from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.proof.telescoping.parametric_gosper import is_hypergeometric, telescope
 from faulhaber_magics.proof.telescoping.realise import realise
 from faulhaber_magics.proof.telescoping.terms import interior, special_atoms, terms_of
-from faulhaber_magics.syntax.tree import Call, Node, Sum, Sym, add, call, multiply, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Call, Node, Sum, Sym, add, call, multiply
 
 _TRIMS = sorted(((before, after) for before in range(4) for after in range(3)), key=sum)
 _MOST_PRODUCTS = 24

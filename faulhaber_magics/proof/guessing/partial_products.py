@@ -28,6 +28,7 @@ from faulhaber_magics.proof.kernel.normal_form import normal_form
 from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.proof.telescoping.gosper import distance
 from faulhaber_magics.proof.telescoping.terms import interior
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     Call,
@@ -43,7 +44,6 @@ from faulhaber_magics.syntax.tree import (
     call,
     multiply,
     node,
-    substitute,
 )
 
 Summer = Callable[[Node, Region], Node | None]

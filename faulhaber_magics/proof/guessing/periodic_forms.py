@@ -17,17 +17,8 @@ from faulhaber_magics.algebra.ratio import Value, simplest
 from faulhaber_magics.algebra.trees import expanded, factored
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.proof.kernel.sequences import is_recurrent
-from faulhaber_magics.syntax.tree import (
-    Call,
-    Node,
-    Pow,
-    Sym,
-    call,
-    map_children,
-    node,
-    substitute,
-    walk,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Call, Node, Pow, Sym, call, map_children, node, walk
 from faulhaber_magics.syntax.truths import Branch, by_cases
 
 _LONGEST_PERIOD = 8

@@ -26,6 +26,7 @@ from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.proof.telescoping.realise import realise
 from faulhaber_magics.proof.telescoping.sum_blocks import factors_of, fraction_of, has_sum
 from faulhaber_magics.proof.telescoping.terms import interior
+from faulhaber_magics.syntax.substitution import fresh_name, substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -36,9 +37,7 @@ from faulhaber_magics.syntax.tree import (
     Product,
     Sum,
     Sym,
-    fresh_name,
     map_children,
-    substitute,
     walk,
 )
 

@@ -19,6 +19,7 @@ from faulhaber_magics.domains.polynomials import (
     whole,
 )
 from faulhaber_magics.domains.region import Region
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Binder,
@@ -33,7 +34,6 @@ from faulhaber_magics.syntax.tree import (
     map_children,
     multiply,
     node,
-    substitute,
     walk,
 )
 

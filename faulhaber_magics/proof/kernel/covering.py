@@ -15,7 +15,8 @@ from faulhaber_magics.proof.kernel.goal import Aim, Goal
 from faulhaber_magics.proof.kernel.positivity import decide
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate
-from faulhaber_magics.syntax.tree import ONE, ZERO, Node, inline, node, substitute
+from faulhaber_magics.syntax.substitution import inline, substitute
+from faulhaber_magics.syntax.tree import ONE, ZERO, Node, node
 
 _MAX_MODULUS = 12
 

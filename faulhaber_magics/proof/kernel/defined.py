@@ -36,6 +36,7 @@ from faulhaber_magics.proof.kernel.settle import branch_taken, settle
 from faulhaber_magics.proof.kernel.values import is_integer, is_met
 from faulhaber_magics.syntax.arbitrary import is_term
 from faulhaber_magics.syntax.signature import Kind
+from faulhaber_magics.syntax.substitution import binding_none_of, fresh_name, substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Binder,
@@ -49,11 +50,8 @@ from faulhaber_magics.syntax.tree import (
     Node,
     Pow,
     Sym,
-    binding_none_of,
-    fresh_name,
     map_children,
     node,
-    substitute,
     walk,
 )
 from faulhaber_magics.syntax.truths import is_cases

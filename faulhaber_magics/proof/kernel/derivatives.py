@@ -10,6 +10,7 @@ from faulhaber_magics.domains.obstacles import Unproved
 from faulhaber_magics.domains.polynomials import whole
 from faulhaber_magics.domains.region import Region
 from faulhaber_magics.syntax.signature import Kind
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -25,7 +26,6 @@ from faulhaber_magics.syntax.tree import (
     Sym,
     add,
     map_children,
-    substitute,
 )
 
 _HIGHEST_ORDER = 6

@@ -21,7 +21,8 @@ from faulhaber_magics.domains.polynomials import as_linear, in_integers, plain, 
 from faulhaber_magics.domains.region import Region
 from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.syntax.claims import Chain, Claim, expressions
-from faulhaber_magics.syntax.tree import Node, Sym, inline
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Node, Sym
 
 Point = dict[str, fmpq]
 Test = Callable[[Values], bool | None]

@@ -8,7 +8,8 @@ from enum import Enum, auto
 from faulhaber_magics.domains.linear import Linear
 from faulhaber_magics.domains.obstacles import Split, Threshold
 from faulhaber_magics.domains.region import Region
-from faulhaber_magics.syntax.tree import ZERO, Node, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ZERO, Node
 
 
 class Aim(Enum):

@@ -31,6 +31,7 @@ from faulhaber_magics.proof.kernel.positivity import (
     sign_along_rows,
 )
 from faulhaber_magics.proof.kernel.sequences import law_of, without_default
+from faulhaber_magics.syntax.substitution import fresh_name
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -43,7 +44,6 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     call,
-    fresh_name,
     map_children,
     multiply,
     node,

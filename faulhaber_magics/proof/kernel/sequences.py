@@ -6,17 +6,8 @@ from dataclasses import replace
 
 from faulhaber_magics.algebra.catalogue import CATALOGUE
 from faulhaber_magics.algebra.catalogue.entry import Holonomic, Law, Recurrent
-from faulhaber_magics.syntax.tree import (
-    ONE,
-    Call,
-    Defined,
-    Earlier,
-    Node,
-    add,
-    map_children,
-    substitute,
-    walk,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ONE, Call, Defined, Earlier, Node, add, map_children, walk
 
 
 def law_of(tree: Node) -> Law | None:

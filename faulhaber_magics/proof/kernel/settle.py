@@ -34,6 +34,7 @@ from faulhaber_magics.proof.kernel import (
 )
 from faulhaber_magics.proof.kernel.positivity import decide, is_nonnegative
 from faulhaber_magics.syntax.signature import Kind
+from faulhaber_magics.syntax.substitution import binding_none_of, substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -51,11 +52,9 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     add,
-    binding_none_of,
     call,
     map_children,
     multiply,
-    substitute,
 )
 from faulhaber_magics.syntax.truths import is_cases
 

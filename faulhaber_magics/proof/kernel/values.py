@@ -11,6 +11,7 @@ from faulhaber_magics.domains.polynomials import is_integer_valued, plain, whole
 from faulhaber_magics.domains.region import Region
 from faulhaber_magics.proof.kernel import sequences
 from faulhaber_magics.proof.kernel.positivity import has_sign, is_nonnegative
+from faulhaber_magics.syntax.substitution import fresh_name, substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Binder,
@@ -24,9 +25,7 @@ from faulhaber_magics.syntax.tree import (
     Node,
     Pow,
     Sym,
-    fresh_name,
     map_children,
-    substitute,
     walk,
 )
 

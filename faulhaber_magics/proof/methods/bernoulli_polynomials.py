@@ -20,7 +20,8 @@ from faulhaber_magics.proof.methods.attempt import Attempt
 from faulhaber_magics.proof.methods.inner_sums import closing
 from faulhaber_magics.proof.telescoping.convolutions import has_special_numbers
 from faulhaber_magics.proof.telescoping.sum_blocks import has_sum
-from faulhaber_magics.syntax.tree import Call, Div, Node, Sum, fresh_name, walk
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import Call, Div, Node, Sum, walk
 
 
 def propose(goal: Goal) -> Iterator[Attempt]:

@@ -17,7 +17,8 @@ from faulhaber_magics.proof.kernel.rules.single_sums import Replace
 from faulhaber_magics.proof.kernel.rules.steps import Steps
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.methods.attempt import Attempt
-from faulhaber_magics.syntax.tree import ONE, Binder, Call, Sym, fresh_name, walk
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ONE, Binder, Call, Sym, walk
 
 _MOST_CLASSES = 200
 

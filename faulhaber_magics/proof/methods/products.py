@@ -22,7 +22,8 @@ from faulhaber_magics.proof.methods.attempt import Attempt
 from faulhaber_magics.proof.telescoping.realise import realise
 from faulhaber_magics.proof.telescoping.sum_blocks import blocks, factors_of
 from faulhaber_magics.proof.telescoping.terms import interior
-from faulhaber_magics.syntax.tree import ONE, Call, Div, Node, Pow, Product, Sum, substitute, walk
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ONE, Call, Div, Node, Pow, Product, Sum, walk
 
 
 def propose_partial(goal: Goal) -> Iterator[Attempt]:

@@ -11,7 +11,8 @@ from faulhaber_magics.proof.kernel.rules.single_sums import Replace, places
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.methods.attempt import Attempt, seems_true
 from faulhaber_magics.proof.telescoping.binet import binet_form
-from faulhaber_magics.syntax.tree import Binder, Call, Node, Pow, fresh_name, walk
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import Binder, Call, Node, Pow, walk
 
 
 def propose_names(goal: Goal) -> Iterator[Attempt]:

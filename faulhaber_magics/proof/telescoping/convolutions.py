@@ -17,7 +17,8 @@ from faulhaber_magics.proof.kernel.rules.exponential_series import GeneratingFun
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.telescoping.sum_blocks import blocks
 from faulhaber_magics.proof.telescoping.terms import Monomial, interior, monomial_tree, terms_of
-from faulhaber_magics.syntax.tree import Call, Node, Pow, Sum, Sym, add, call, fresh_name, walk
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import Call, Node, Pow, Sum, Sym, add, call, walk
 
 _SPECIAL = ("bernoulli", "euler")
 _FARTHEST_SHIFT = 8

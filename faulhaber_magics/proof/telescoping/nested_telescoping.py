@@ -35,7 +35,8 @@ from faulhaber_magics.proof.telescoping.parametric_gosper import Candidate, solv
 from faulhaber_magics.proof.telescoping.realise import product_of
 from faulhaber_magics.proof.telescoping.sum_blocks import factors_of, fraction_of, has_sum
 from faulhaber_magics.proof.telescoping.terms import Terms, interior
-from faulhaber_magics.syntax.tree import ONE, Add, Div, Node, Sum, Sym, add, fresh_name
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ONE, Add, Div, Node, Sum, Sym, add
 
 _MOST_DIMENSIONS = 4
 _DEGREES = (1, 2, 3, 5, 8)

@@ -52,7 +52,8 @@ from faulhaber_magics.proof.telescoping.terms import (
     terms_of,
     value_of,
 )
-from faulhaber_magics.syntax.tree import Binder, Call, Node, Pow, Sym, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Binder, Call, Node, Pow, Sym
 
 _MAX_CANDIDATES = 60
 """Monomials in G. It ends the closure under the shift where that would go on for ever."""

@@ -11,6 +11,7 @@ from faulhaber_magics.domains.region import Region
 from faulhaber_magics.proof.kernel.rules.single_sums import gather
 from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.proof.telescoping.terms import interior
+from faulhaber_magics.syntax.substitution import fresh_name
 from faulhaber_magics.syntax.tree import (
     ONE,
     Add,
@@ -20,7 +21,6 @@ from faulhaber_magics.syntax.tree import (
     Node,
     Sum,
     Sym,
-    fresh_name,
     multiply,
     node,
     walk,

@@ -23,6 +23,7 @@ from faulhaber_magics.syntax.lowering import MINUS_INFINITY
 from faulhaber_magics.syntax.notes import note
 from faulhaber_magics.syntax.range_arithmetic import rounded_down, rounded_up
 from faulhaber_magics.syntax.restricted import Condition, Either, Range, Shape, parts_of
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     INFINITY,
     ONE,
@@ -37,7 +38,6 @@ from faulhaber_magics.syntax.tree import (
     call,
     map_children,
     node,
-    substitute,
 )
 
 Nest = list[Range]

@@ -23,17 +23,8 @@ from faulhaber_magics.reading.input_limits import check_size
 from faulhaber_magics.reading.tokens import RELATIONS, Token, Type, outermost, partners
 from faulhaber_magics.syntax.claims import Chain, Predicate
 from faulhaber_magics.syntax.spelling import is_variable
-from faulhaber_magics.syntax.tree import (
-    ZERO,
-    Binder,
-    Defined,
-    Definition,
-    Node,
-    Sym,
-    node,
-    substitute,
-    walk,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ZERO, Binder, Defined, Definition, Node, Sym, node, walk
 from faulhaber_magics.syntax.truths import CASES
 
 SEPARATORS = frozenset([",", ";", "and", "with", "for"])

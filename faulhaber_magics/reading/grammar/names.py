@@ -18,17 +18,8 @@ from faulhaber_magics.reading.other_names import SAME_MEANING, tree_of
 from faulhaber_magics.reading.tokens import Gap, Token, Type
 from faulhaber_magics.syntax.signature import Kind, Signature
 from faulhaber_magics.syntax.spelling import GREEK, is_variable, misspelt, shortened
-from faulhaber_magics.syntax.tree import (
-    ZERO,
-    Defined,
-    Infinity,
-    Items,
-    Node,
-    Product,
-    Series,
-    Sym,
-    fresh_name,
-)
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ZERO, Defined, Infinity, Items, Node, Product, Series, Sym
 
 if TYPE_CHECKING:
     from faulhaber_magics.reading.grammar.reader import Reader

@@ -9,6 +9,7 @@ from itertools import count
 from faulhaber_magics.errors import FaulhaberError, Span
 from faulhaber_magics.reading.index_algebra import constant, tidy, whole_number
 from faulhaber_magics.syntax.lowering import Restricted
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -29,7 +30,6 @@ from faulhaber_magics.syntax.tree import (
     map_children,
     multiply,
     node,
-    substitute,
     walk,
 )
 

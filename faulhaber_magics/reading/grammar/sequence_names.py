@@ -12,7 +12,8 @@ from faulhaber_magics.syntax.arbitrary import TERM, misplaced, sequences_in
 from faulhaber_magics.syntax.claims import Chain, Statement, expressions
 from faulhaber_magics.syntax.notes import note
 from faulhaber_magics.syntax.spelling import is_counting_letter, is_variable
-from faulhaber_magics.syntax.tree import Call, Definition, Node, Sym, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Call, Definition, Node, Sym, walk
 
 if TYPE_CHECKING:
     from faulhaber_magics.reading.grammar.reader import Reader

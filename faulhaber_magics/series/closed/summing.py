@@ -25,7 +25,8 @@ from faulhaber_magics.series.far_terms import FarTerms
 from faulhaber_magics.series.growth_tests import Size
 from faulhaber_magics.series.outcomes import OutOfReach, require
 from faulhaber_magics.series.term_pieces import PLAIN, UNIT, Pieces, Shape, added, times
-from faulhaber_magics.syntax.tree import Call, Sym, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Call, Sym
 
 ANY_Z = Sym("<z>")
 _MOST_STEPS = 50

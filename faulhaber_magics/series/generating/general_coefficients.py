@@ -23,6 +23,7 @@ from faulhaber_magics.series.generating.parameter_induction import inductions
 from faulhaber_magics.series.generating.power_identities import PowerSeries
 from faulhaber_magics.series.generating.streams import Streams, coefficient_of
 from faulhaber_magics.syntax.claims import Chain, Claim, map_expressions
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     Add,
@@ -39,7 +40,6 @@ from faulhaber_magics.syntax.tree import (
     map_children,
     multiply,
     node,
-    substitute,
     walk,
 )
 

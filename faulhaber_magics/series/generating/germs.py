@@ -20,6 +20,7 @@ from faulhaber_magics.domains.obstacles import Unproved
 from faulhaber_magics.domains.polynomials import linear
 from faulhaber_magics.series.generating.ground import Ground, related
 from faulhaber_magics.series.generating.leading_terms import ENTIRE, expand, leading_term
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Call,
@@ -33,7 +34,6 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     call,
-    substitute,
     walk,
 )
 

@@ -25,7 +25,8 @@ from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.proof.lines import Part, ProofLine
 from faulhaber_magics.proof.prover import Proof, prove
 from faulhaber_magics.syntax.claims import Chain, Claim, Operator, Statement
-from faulhaber_magics.syntax.tree import ZERO, Node, Num, Operand, Sym, fresh_name, node
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ZERO, Node, Num, Operand, Sym, node
 
 _UNITS_A_ROUTE = 2_000_000
 """Half of a whole proof's share, so that a route that leads nowhere leaves room for the next."""

@@ -28,6 +28,7 @@ from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.budget import spend
 from faulhaber_magics.domains.obstacles import Unproved
 from faulhaber_magics.domains.polynomials import plain, total
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -47,7 +48,6 @@ from faulhaber_magics.syntax.tree import (
     map_children,
     multiply,
     node,
-    substitute,
 )
 
 _MARGINS = (1, 4, 16)

@@ -23,18 +23,8 @@ from faulhaber_magics.series.generating.differential_equations import equation_o
 from faulhaber_magics.series.generating.ground import Ground, related
 from faulhaber_magics.series.generating.power_identities import PowerSeries
 from faulhaber_magics.series.generating.streams import Streams, require_equal
-from faulhaber_magics.syntax.tree import (
-    Add,
-    Div,
-    Mul,
-    Neg,
-    Node,
-    Product,
-    Sym,
-    map_children,
-    node,
-    substitute,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Add, Div, Mul, Neg, Node, Product, Sym, map_children, node
 
 
 def inductions(difference: Node, x: Sym, ground: Ground) -> Iterator[Callable[[], None]]:

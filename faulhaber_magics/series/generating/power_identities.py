@@ -51,6 +51,7 @@ from faulhaber_magics.series.generating.streams import (
     require_equal,
     simplified,
 )
+from faulhaber_magics.syntax.substitution import substitute, term_of
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -68,7 +69,6 @@ from faulhaber_magics.syntax.tree import (
     call,
     has_series,
     map_children,
-    substitute,
     walk,
 )
 
@@ -132,7 +132,7 @@ class PowerSeries:
         inner = self.ground.over(k, series.low)
         groups: dict[tuple[Node, Node], list[Node]] = {}
         try:
-            terms = self._terms(series.term(k), k, inner)
+            terms = self._terms(term_of(series, k), k, inner)
         except Unproved:
             return self._rearranged(series, k, inner)
         for term in terms:
@@ -143,9 +143,9 @@ class PowerSeries:
         )
 
     def _rearranged(self, series: Series, k: Sym, inner: Ground) -> Sym:
-        require_germ(series.term(k), self.x, inner)
+        require_germ(term_of(series, k), self.x, inner)
         writer = Streams(self.x, inner, {})
-        streams = writer.of(evaluate(_in_sines_and_exponentials(series.term(k))))
+        streams = writer.of(evaluate(_in_sines_and_exponentials(term_of(series, k))))
         name = Sym(f"<series {len(self.sums)}>")
         self.streams[name] = [
             s for each in streams for s in writer.summed_from(series.low, k, each)

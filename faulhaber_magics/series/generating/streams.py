@@ -26,19 +26,8 @@ from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.series.generating.germs import factors_of
 from faulhaber_magics.series.generating.ground import Ground, related
 from faulhaber_magics.syntax.claims import Claim
-from faulhaber_magics.syntax.tree import (
-    ONE,
-    ZERO,
-    Call,
-    Node,
-    Pow,
-    Sum,
-    Sym,
-    add,
-    call,
-    node,
-    substitute,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ONE, ZERO, Call, Node, Pow, Sum, Sym, add, call, node
 
 ORIGIN = Linear((), 0)
 _UNITS_A_STREAM = 200

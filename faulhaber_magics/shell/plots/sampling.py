@@ -30,7 +30,8 @@ from faulhaber_magics.shell.plots.pictures import Axis, Graph, HeatMap, Picture,
 from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.syntax.signature import Scope
 from faulhaber_magics.syntax.spelling import shortened
-from faulhaber_magics.syntax.tree import Fold, Node, Sum, Sym, inline, substitute
+from faulhaber_magics.syntax.substitution import inline, substitute
+from faulhaber_magics.syntax.tree import Fold, Node, Sum, Sym
 
 _CURVE_STEPS = 240
 _FIRST_INTEGERS = 12

@@ -37,6 +37,7 @@ from faulhaber_magics.syntax.claims import (
     map_expressions,
 )
 from faulhaber_magics.syntax.signature import Scope
+from faulhaber_magics.syntax.substitution import fresh_name, inline, substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Binder,
@@ -48,10 +49,7 @@ from faulhaber_magics.syntax.tree import (
     Node,
     Num,
     Sym,
-    fresh_name,
-    inline,
     map_children,
-    substitute,
     walk,
 )
 from faulhaber_magics.syntax.writer import to_text

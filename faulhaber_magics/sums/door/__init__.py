@@ -22,7 +22,8 @@ from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.sums.door.comparison import Comparison
 from faulhaber_magics.sums.door.long_answers import Guarded, long_length
 from faulhaber_magics.sums.solution import Solution, Stamp
-from faulhaber_magics.syntax.tree import Binder, Node, has_series, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Binder, Node, has_series, walk
 
 _UNITS_A_POINT = 100_000
 """Enough for the first terms of a summand of the highest degree."""

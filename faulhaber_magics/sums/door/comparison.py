@@ -26,7 +26,8 @@ from faulhaber_magics.sums.door.remainders import LARGEST_MODULUS, Remainder, Re
 from faulhaber_magics.sums.door.trial_points import EDGE_AND_FAR, Point, Points, within
 from faulhaber_magics.sums.solution import Solution, SpecialCase
 from faulhaber_magics.syntax.claims import Claim, expressions
-from faulhaber_magics.syntax.tree import Binder, Call, Node, Sym, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Binder, Call, Node, Sym, walk
 
 _PRIME_BITS = 61
 _UNITS_A_CALL = 1_000

@@ -26,6 +26,7 @@ from faulhaber_magics.core.recurrences import far_term
 from faulhaber_magics.sums.door import folded_residues
 from faulhaber_magics.sums.door.growth import growth_of
 from faulhaber_magics.syntax import tree as syntax
+from faulhaber_magics.syntax.substitution import inline
 from faulhaber_magics.syntax.tree import Binder, Call, Node
 
 Remainder = Callable[[Values], nmod]
@@ -67,7 +68,7 @@ class Remainders:
             case syntax.Pow():
                 return self._power(tree)
             case Binder():
-                return self._over_range(cast(Binder, syntax.inline(tree)))
+                return self._over_range(cast(Binder, inline(tree)))
             case Call() if isinstance(law := CATALOGUE[tree.name].law, Recurrent):
                 return self._recurrent(tree, law)
             case syntax.Neg() | syntax.Add() | syntax.Mul() | syntax.Div():

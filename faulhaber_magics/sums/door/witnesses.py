@@ -33,6 +33,7 @@ from faulhaber_magics.sums.door import folded_residues
 from faulhaber_magics.sums.door.comparison import dice_for, random_prime
 from faulhaber_magics.sums.door.growth import growth_of
 from faulhaber_magics.sums.door.remainders import Remainders
+from faulhaber_magics.syntax.substitution import inline
 from faulhaber_magics.syntax.tree import (
     Binder,
     Call,
@@ -43,7 +44,6 @@ from faulhaber_magics.syntax.tree import (
     Num,
     Pow,
     Sym,
-    inline,
     node,
     walk,
 )

@@ -17,7 +17,8 @@ from faulhaber_magics.sums.floors.by_euclid import sum_under_line
 from faulhaber_magics.sums.floors.by_hyperbola import Quotient, monomial_sums
 from faulhaber_magics.sums.floors.rounded_terms import ROUNDING, in_floors
 from faulhaber_magics.sums.problem import Problem
-from faulhaber_magics.syntax.tree import Call, Node, Sym, call, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Call, Node, Sym, call
 
 _Engine = Callable[[int, int], Value]
 _HIGHEST_DEGREE = 60

@@ -26,7 +26,8 @@ from faulhaber_magics.sums.floors.rounded_terms import (
     resolved,
 )
 from faulhaber_magics.sums.problem import Problem
-from faulhaber_magics.syntax.tree import Node, Pow, Sym, call, substitute, walk
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Node, Pow, Sym, call, walk
 from faulhaber_magics.syntax.truths import Branch, by_cases
 
 _MOST_BRANCHES = 12

@@ -28,7 +28,8 @@ from faulhaber_magics.sums.floors.rounded_terms import (
 from faulhaber_magics.sums.formulas.polynomial_sums import from_one
 from faulhaber_magics.sums.problem import Problem
 from faulhaber_magics.syntax.claims import Claim, Predicate
-from faulhaber_magics.syntax.tree import Call, Node, Sym, call, fresh_name, substitute
+from faulhaber_magics.syntax.substitution import fresh_name, substitute
+from faulhaber_magics.syntax.tree import Call, Node, Sym, call
 
 InnerSum = Callable[[Problem], Value | None]
 """The value of a sum whose range is not reversed."""

@@ -16,16 +16,8 @@ from faulhaber_magics.errors import UndefinedError
 from faulhaber_magics.sums.floors.by_steps import InnerSum
 from faulhaber_magics.sums.floors.rounded_terms import integers_of, moving_calls, resolved
 from faulhaber_magics.sums.problem import Problem
-from faulhaber_magics.syntax.tree import (
-    Binder,
-    Call,
-    Node,
-    Sym,
-    call,
-    map_children,
-    node,
-    substitute,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Binder, Call, Node, Sym, call, map_children, node
 
 COMPARISONS = ("kronecker", "is_unequal", "is_less", "is_at_most", "is_greater", "is_at_least")
 

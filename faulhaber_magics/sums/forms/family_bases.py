@@ -13,7 +13,8 @@ from faulhaber_magics.sums.forms.named_forms import Form, polynomial_summand
 from faulhaber_magics.sums.problem import Problem
 from faulhaber_magics.sums.shapes import Term, in_order
 from faulhaber_magics.sums.summands import polynomial_of
-from faulhaber_magics.syntax.tree import ONE, Binder, Node, Num, Pow, Sym, call, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ONE, Binder, Node, Num, Pow, Sym, call
 
 
 def family_member(basis: str, j: int, argument: Node) -> Node:

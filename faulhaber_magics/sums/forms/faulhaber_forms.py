@@ -13,14 +13,8 @@ from faulhaber_magics.sums.forms.named_forms import DoesNotApplyError, Form, pol
 from faulhaber_magics.sums.formulas.polynomial_sums import from_one, moved, shifted
 from faulhaber_magics.sums.problem import Problem
 from faulhaber_magics.sums.shapes import Term, exact_quotient, with_known_factors
-from faulhaber_magics.syntax.tree import (
-    Defined,
-    Definition,
-    Node,
-    call,
-    fresh_name,
-    substitute,
-)
+from faulhaber_magics.syntax.substitution import fresh_name, substitute
+from faulhaber_magics.syntax.tree import Defined, Definition, Node, call
 
 
 def faulhaber_form(problem: Problem) -> Form:

@@ -21,17 +21,8 @@ from faulhaber_magics.sums.problem import Problem
 from faulhaber_magics.sums.shapes import Term, in_order, written
 from faulhaber_magics.sums.summands import Piece, polynomial_of
 from faulhaber_magics.syntax.claims import Claim
-from faulhaber_magics.syntax.tree import (
-    ONE,
-    ZERO,
-    Definition,
-    Node,
-    Sum,
-    Sym,
-    call,
-    fresh_name,
-    node,
-)
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ONE, ZERO, Definition, Node, Sum, Sym, call, node
 
 OfPower = Callable[[int, Value, Value], Iterator[Term]]
 """The terms of the r-fold sum of k^m from 1 to n, given m, n and r."""

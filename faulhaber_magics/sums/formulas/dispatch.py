@@ -22,7 +22,8 @@ from faulhaber_magics.sums.problem import Problem
 from faulhaber_magics.sums.shapes import Style, Term, written
 from faulhaber_magics.sums.summands import Piece, lone_piece, pieces_of
 from faulhaber_magics.syntax.claims import Chain, Claim
-from faulhaber_magics.syntax.tree import ZERO, Node, Sum, Sym, call, fresh_name
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ZERO, Node, Sum, Sym, call
 
 
 @dataclass(frozen=True)

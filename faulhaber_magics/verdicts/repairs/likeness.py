@@ -4,20 +4,8 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from faulhaber_magics.syntax.tree import (
-    Add,
-    Binder,
-    Div,
-    Mul,
-    Neg,
-    Node,
-    Num,
-    Pow,
-    Sym,
-    node,
-    substitute,
-    walk,
-)
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Add, Binder, Div, Mul, Neg, Node, Num, Pow, Sym, node, walk
 
 _Factors = tuple[tuple[str, int], ...]
 """Spellings with their exponents, in order."""

@@ -27,7 +27,8 @@ from faulhaber_magics.series.enclosing import enclose
 from faulhaber_magics.series.generating.leading_terms import expand, with_coefficients
 from faulhaber_magics.sums.series_sums import closed_series
 from faulhaber_magics.syntax.claims import Chain, Claim, expressions, map_expressions
-from faulhaber_magics.syntax.tree import Node, Pow, Sym, has_series, inline, node, substitute
+from faulhaber_magics.syntax.substitution import inline, substitute
+from faulhaber_magics.syntax.tree import Node, Pow, Sym, has_series, node
 
 _SIGNS_THAT_FIT = {"=": (), "!=": (-1, 1), "<": (-1,), "<=": (-1,), ">": (1,), ">=": (1,)}
 _FEWEST_DIGITS = 3

@@ -8,7 +8,8 @@ from faulhaber_magics.domains.deciding import Decider, decider
 from faulhaber_magics.domains.domain import Domain
 from faulhaber_magics.domains.variables import Names
 from faulhaber_magics.syntax.claims import Claim, expressions
-from faulhaber_magics.syntax.tree import Call, has_series, inline, walk
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import Call, has_series, walk
 from faulhaber_magics.verdicts.counterexamples import Search
 from faulhaber_magics.verdicts.effort import Effort
 

@@ -43,6 +43,7 @@ from faulhaber_magics.series.generating.parameter_induction import inductions
 from faulhaber_magics.series.generating.power_identities import PowerSeries, names_in
 from faulhaber_magics.sums.series_sums import closed_series
 from faulhaber_magics.syntax.claims import Chain, Claim, Statement, expressions, map_expressions
+from faulhaber_magics.syntax.substitution import inline, substitute, term_of
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -55,9 +56,7 @@ from faulhaber_magics.syntax.tree import (
     Sym,
     call,
     has_series,
-    inline,
     map_children,
-    substitute,
     walk,
 )
 from faulhaber_magics.verdicts.series.comparing import enclosures_compared
@@ -151,7 +150,9 @@ class _Argument:
             return "generating functions"
         for series in series_in(*expressions(link)):
             k = self.ground.fresh(series.index)
-            self.ground.over(k, series.low).require(related(series.term(k), "=", series.term(k)))
+            self.ground.over(k, series.low).require(
+                related(term_of(series, k), "=", term_of(series, k))
+            )
         self.ground.say("Only finitely many terms of a series reach the coefficient.")
         self._finite(worked)
         return "exact evaluation"
@@ -223,7 +224,7 @@ class _Argument:
             ground.require_value(substitute(_without_series(side), fixed))
         for each in series_in(*link.sides):
             k = ground.fresh(each.index)
-            ground.over(k, each.low).require_value(substitute(each.term(k), fixed))
+            ground.over(k, each.low).require_value(substitute(term_of(each, k), fixed))
         if place != ZERO:
             ground.say("At ", related(x, "=", place), ", Abel's theorem applies.")
             for tree in series.sums.values():
@@ -285,7 +286,7 @@ class _Argument:
         if left.kind is not right.kind or (left.kind is not Sum and is_inequality(link)):
             raise Unproved("the relation does not pass to a product")
         j = self.ground.fresh("j")
-        terms = Chain((left.term(j + left.low), right.term(j + right.low)), link.operators)
+        terms = Chain((term_of(left, j + left.low), term_of(right, j + right.low)), link.operators)
         self.ground.over(j, ZERO).require(terms, "For ", related(j, ">=", 0), ", ", terms, ".")
         for side in (left, right):
             self._require_convergence(side, self.ground)
@@ -299,7 +300,7 @@ def _require_no_real_count(series: Series, ground: Ground) -> None:
     """
     k = ground.fresh(series.index)
     counts, powers = [series.low], list[Pow]()
-    for part in walk(series.term(k)):
+    for part in walk(term_of(series, k)):
         if isinstance(part, Pow) and part.exponent.free & ground.reals:
             powers.append(part)
         counts += (each.tree for each in own_requirements(part) if each.quality is Is.WHOLE)

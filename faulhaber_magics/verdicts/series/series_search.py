@@ -23,7 +23,8 @@ from faulhaber_magics.domains.lattice import Point, as_values
 from faulhaber_magics.domains.variables import Remark, free_in, simple_parts
 from faulhaber_magics.errors import FaulhaberError, LimitError, UndefinedError
 from faulhaber_magics.syntax.claims import Chain, Claim, map_expressions
-from faulhaber_magics.syntax.tree import ZERO, Node, Series, Sym, inline, map_children
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import ZERO, Node, Series, Sym, map_children
 from faulhaber_magics.verdicts.counterexamples import Search
 from faulhaber_magics.verdicts.effort import Effort
 from faulhaber_magics.verdicts.series.comparing import (

@@ -27,6 +27,7 @@ from faulhaber_magics.proof.kernel.positivity import decide
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.kernel.values import is_integer
 from faulhaber_magics.syntax.claims import Chain
+from faulhaber_magics.syntax.substitution import fresh_name
 from faulhaber_magics.syntax.tree import (
     Call,
     Div,
@@ -37,7 +38,6 @@ from faulhaber_magics.syntax.tree import (
     Sym,
     add,
     call,
-    fresh_name,
     multiply,
     node,
 )

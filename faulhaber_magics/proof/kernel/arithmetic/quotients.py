@@ -17,7 +17,8 @@ from faulhaber_magics.proof.kernel.rules.induction import shifted
 from faulhaber_magics.proof.kernel.rules.single_sums import gather
 from faulhaber_magics.proof.kernel.settle import settle, tidy
 from faulhaber_magics.syntax.claims import Chain
-from faulhaber_magics.syntax.tree import Node, Pow, Sym, call, fresh_name, substitute
+from faulhaber_magics.syntax.substitution import fresh_name, substitute
+from faulhaber_magics.syntax.tree import Node, Pow, Sym, call
 
 
 def unknown_for(goal: Goal) -> Sym:

@@ -30,7 +30,8 @@ from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.kernel.values import is_integer
 from faulhaber_magics.syntax import tree as syntax
 from faulhaber_magics.syntax.signature import Kind
-from faulhaber_magics.syntax.tree import ONE, ZERO, Binder, Call, Node, Sym, fresh_name, walk
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ONE, ZERO, Binder, Call, Node, Sym, walk
 
 _LOWEST = {Kind.NATURAL: 0, Kind.POSITIVE: 1}
 _UNITS_A_NODE = 10

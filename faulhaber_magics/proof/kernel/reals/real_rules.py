@@ -22,6 +22,7 @@ from faulhaber_magics.proof.kernel.reals.real_systems import SIGNS
 from faulhaber_magics.proof.kernel.reals.real_terms import Setting, Signed
 from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.syntax.claims import Chain, Claim, expressions
+from faulhaber_magics.syntax.substitution import inline, substitute
 from faulhaber_magics.syntax.tree import (
     Add,
     Binder,
@@ -35,10 +36,8 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     call,
-    inline,
     map_children,
     node,
-    substitute,
     walk,
 )
 

@@ -52,7 +52,8 @@ from faulhaber_magics.proof.kernel.reals.real_systems import (
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.proof.kernel.values import is_integer, is_met, is_real
 from faulhaber_magics.syntax import tree as syntax
-from faulhaber_magics.syntax.tree import Binder, Call, Node, Pow, Sym, call, fresh_name, walk
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import Binder, Call, Node, Pow, Sym, call, walk
 from faulhaber_magics.syntax.truths import OPERATORS, is_cases
 
 _MOST_TERMS_WRITTEN_OUT = 40

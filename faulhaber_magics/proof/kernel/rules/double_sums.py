@@ -15,6 +15,7 @@ from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.rules.single_sums import Path, found_at, with_part
 from faulhaber_magics.proof.kernel.settle import settle
 from faulhaber_magics.syntax.claims import Chain
+from faulhaber_magics.syntax.substitution import fresh_name
 from faulhaber_magics.syntax.tree import (
     ZERO,
     Add,
@@ -28,7 +29,6 @@ from faulhaber_magics.syntax.tree import (
     Sym,
     add,
     call,
-    fresh_name,
     node,
 )
 

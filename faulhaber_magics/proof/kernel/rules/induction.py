@@ -16,19 +16,8 @@ from faulhaber_magics.proof.kernel.positivity import hyperplanes, is_nonnegative
 from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.proof.kernel.values import is_integer
 from faulhaber_magics.syntax.claims import Chain
-from faulhaber_magics.syntax.tree import (
-    ONE,
-    ZERO,
-    Add,
-    Defined,
-    Definition,
-    Neg,
-    Node,
-    Sym,
-    add,
-    fresh_name,
-    substitute,
-)
+from faulhaber_magics.syntax.substitution import fresh_name, substitute
+from faulhaber_magics.syntax.tree import ONE, ZERO, Add, Defined, Definition, Neg, Node, Sym, add
 
 Shift = tuple[tuple[str, int], ...]
 Operator = tuple[tuple[Shift, Node], ...]

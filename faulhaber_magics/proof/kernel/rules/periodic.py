@@ -10,18 +10,8 @@ from faulhaber_magics.proof.kernel.defined import is_rational_in, require_define
 from faulhaber_magics.proof.kernel.derivatives import written_out
 from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.syntax.claims import Chain
-from faulhaber_magics.syntax.tree import (
-    ZERO,
-    Add,
-    Defined,
-    Definition,
-    Neg,
-    Node,
-    Sym,
-    call,
-    fresh_name,
-    substitute,
-)
+from faulhaber_magics.syntax.substitution import fresh_name, substitute
+from faulhaber_magics.syntax.tree import ZERO, Add, Defined, Definition, Neg, Node, Sym, call
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.rules.single_sums import Path, found_at, with_part
 from faulhaber_magics.proof.kernel.sequences import law_of
 from faulhaber_magics.syntax.claims import Chain
+from faulhaber_magics.syntax.substitution import fresh_name
 from faulhaber_magics.syntax.tree import (
     ONE,
     ZERO,
@@ -26,7 +27,6 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     call,
-    fresh_name,
     multiply,
 )
 

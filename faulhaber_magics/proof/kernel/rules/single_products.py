@@ -13,6 +13,7 @@ from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.rules.single_sums import Path, found_at, with_part
 from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.syntax.claims import Chain
+from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import (
     Call,
     Div,
@@ -24,7 +25,6 @@ from faulhaber_magics.syntax.tree import (
     Sym,
     call,
     multiply,
-    substitute,
 )
 
 

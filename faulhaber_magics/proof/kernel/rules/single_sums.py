@@ -16,6 +16,7 @@ from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.positivity import decide, is_nonnegative
 from faulhaber_magics.proof.kernel.settle import settle, tidy
 from faulhaber_magics.syntax.claims import Chain
+from faulhaber_magics.syntax.substitution import fresh_name, substitute
 from faulhaber_magics.syntax.tree import (
     ZERO,
     Add,
@@ -31,9 +32,7 @@ from faulhaber_magics.syntax.tree import (
     Sum,
     Sym,
     add,
-    fresh_name,
     multiply,
-    substitute,
 )
 
 Path = tuple[int, ...]

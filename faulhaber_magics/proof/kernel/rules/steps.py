@@ -18,7 +18,8 @@ from faulhaber_magics.proof.kernel.checker import Prose, Rule
 from faulhaber_magics.proof.kernel.defined import require_defined
 from faulhaber_magics.proof.kernel.goal import Goal
 from faulhaber_magics.proof.kernel.positivity import is_nonnegative
-from faulhaber_magics.syntax.tree import Binder, Call, Node, Sym, map_children, substitute, walk
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Binder, Call, Node, Sym, map_children, walk
 
 _LIFTS = (0, 1, -1, 2, -2)
 _MOST_LAG = 12

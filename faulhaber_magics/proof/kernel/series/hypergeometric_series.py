@@ -22,7 +22,8 @@ from faulhaber_magics.domains.region import Region
 from faulhaber_magics.proof.kernel.defined import require_defined
 from faulhaber_magics.proof.kernel.normal_form import normal_form, normal_forms
 from faulhaber_magics.proof.kernel.series.laurent_field import Field
-from faulhaber_magics.syntax.tree import Node, Sym, node, substitute
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Node, Sym, node
 
 
 @dataclass(frozen=True)

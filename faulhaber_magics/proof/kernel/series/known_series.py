@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from faulhaber_magics.proof.kernel.series.laurent_field import T
-from faulhaber_magics.syntax.tree import ONE, Node, Pow, Sum, Sym, call, fresh_name, node
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import ONE, Node, Pow, Sum, Sym, call, node
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from faulhaber_magics.proof.kernel.series.coefficients import (
 from faulhaber_magics.proof.kernel.series.laurent_field import Field, T, is_power_of_t
 from faulhaber_magics.proof.kernel.settle import tidy
 from faulhaber_magics.syntax.claims import Chain, Claim
+from faulhaber_magics.syntax.substitution import fresh_name
 from faulhaber_magics.syntax.tree import (
     ONE,
     Binder,
@@ -26,7 +27,6 @@ from faulhaber_magics.syntax.tree import (
     Pow,
     Sym,
     call,
-    fresh_name,
     map_children,
     multiply,
     node,

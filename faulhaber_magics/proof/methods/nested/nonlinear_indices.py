@@ -23,7 +23,8 @@ from faulhaber_magics.proof.kernel.rules.basic import (
 from faulhaber_magics.proof.kernel.sequences import is_recurrent
 from faulhaber_magics.proof.methods.attempt import Attempt, seems_true
 from faulhaber_magics.proof.telescoping.sum_blocks import has_sum
-from faulhaber_magics.syntax.tree import Binder, Node, Pow, Sym, fresh_name, walk
+from faulhaber_magics.syntax.substitution import fresh_name
+from faulhaber_magics.syntax.tree import Binder, Node, Pow, Sym, walk
 
 _MOST_FACTORS = 3
 """Enough to show that 2^n is even, or a multiple of 4."""

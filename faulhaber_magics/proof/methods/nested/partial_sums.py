@@ -26,7 +26,8 @@ from faulhaber_magics.proof.telescoping.parametric_gosper import telescope, tele
 from faulhaber_magics.proof.telescoping.realise import product_of, realise
 from faulhaber_magics.proof.telescoping.sum_blocks import blocks, factors_of, fraction_of, has_sum
 from faulhaber_magics.proof.telescoping.terms import interior
-from faulhaber_magics.syntax.tree import Node, Sum, Sym, substitute, walk
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import Node, Sum, Sym, walk
 
 
 def propose(goal: Goal) -> Iterator[Attempt]:

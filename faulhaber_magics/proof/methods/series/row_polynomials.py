@@ -23,7 +23,8 @@ from faulhaber_magics.proof.kernel.settle import settle, tidy
 from faulhaber_magics.proof.methods.attempt import Attempt
 from faulhaber_magics.proof.telescoping.sum_blocks import factors_of, fraction_of
 from faulhaber_magics.proof.telescoping.terms import interior, special_atoms
-from faulhaber_magics.syntax.tree import ONE, ZERO, Node, Pow, Sum, Sym, add, substitute, walk
+from faulhaber_magics.syntax.substitution import substitute
+from faulhaber_magics.syntax.tree import ONE, ZERO, Node, Pow, Sum, Sym, add, walk
 
 
 def propose(goal: Goal) -> Iterator[Attempt]:
