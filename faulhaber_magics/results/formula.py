@@ -14,6 +14,7 @@ from flint import fmpq
 
 from faulhaber_magics.algebra.answers import Written
 from faulhaber_magics.algebra.evaluate import evaluate, is_zero
+from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.algebra.ratio import Value
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.exchange.python_values import from_python, refuse_foreign, to_number, to_sage
@@ -64,7 +65,8 @@ class Formula(Result, Arithmetic):
     @property
     def provisos(self) -> list[str]:
         """What the answer needs, beyond integer variables that start at 0."""
-        unusual = (c for c in self._solution.conditions if not _starts_at_zero(c))
+        integers = integers_in(inline(self._solution.question))
+        unusual = (c for c in self._solution.conditions if not _starts_at_zero(c, integers))
         return [*map(to_text, unusual), *map(to_text, self._solution.provisos)]
 
     @cached_property
@@ -256,7 +258,8 @@ def _by_remainder(condition: Claim) -> Claim:
     return whole_when(condition.argument) or condition
 
 
-def _starts_at_zero(condition: object) -> bool:
+def _starts_at_zero(condition: object, integers: frozenset[str]) -> bool:
     if not isinstance(condition, Chain) or condition.operators != (">=",):
         return False
-    return isinstance(condition.sides[0], Sym) and condition.sides[1] == ZERO
+    variable, start = condition.sides
+    return isinstance(variable, Sym) and variable.name in integers and start == ZERO

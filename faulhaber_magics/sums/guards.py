@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from flint import fmpq
+
 from faulhaber_magics.algebra.catalogue.facts import Is
 from faulhaber_magics.algebra.evaluate import evaluate
 from faulhaber_magics.algebra.integers import integers_in
@@ -100,13 +102,21 @@ def _hidden_poles(question: Node, answer: Node, place: Place) -> Iterator[Node]:
 
 def _poles(tree: Node) -> Iterator[tuple[Node, Node | None]]:
     """Each factor that must not be 0, with what must be negative for that to matter."""
-    for each in requirements(tree):
+    for each in _possible(tree):
         if each.quality is Is.NONZERO:
             for part in each.tree.items if isinstance(each.tree, Mul) else [each.tree]:
                 case = each.when_negative[0] if each.when_negative else None
                 if case is None and isinstance(part, Pow) and part.exponent.free:
                     case = -part.exponent
                 yield from ((factor, case) for factor in factors_of(part))
+
+
+def _possible(tree: Node) -> Iterator[Requirement]:
+    """Without those of a case that never arises, which may name something with no value."""
+    for each in requirements(tree):
+        cases = map(evaluate, each.when_negative)
+        if not any(isinstance(case, fmpq) and case >= 0 for case in cases):
+            yield each
 
 
 def _outermost_sums(tree: Node) -> Iterator[Binder]:
@@ -119,7 +129,7 @@ def _outermost_sums(tree: Node) -> Iterator[Binder]:
 
 def _where_defined(answer: Node, question: Node, place: Place) -> Place:
     """A factor that was taken out of a sum does not count, as the empty sum has a value."""
-    inner = (each for each in requirements(question) if each.ranges)
+    inner = (each for each in _possible(question) if each.ranges)
     taken_out = {Ratio.of(evaluate(part)) for each in inner for part in _parts(each)}
     own = [each for each in requirements(answer) if not (each.ranges or each.when_negative)]
     always_poles = {factor for factor, case in _poles(answer) if case is None}

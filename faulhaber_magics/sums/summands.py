@@ -109,6 +109,8 @@ def _with_stand_ins(tree: Node, index: Sym, powers: Powers) -> Node:
         raise _OtherKindError
     if isinstance(tree, Call):
         _require_defined_everywhere(tree, index)
+    if isinstance(tree, Pow) and index.name in tree.exponent.free and evaluate(tree.base) == 0:
+        raise _OtherKindError
     if isinstance(tree, Pow) and index.name in tree.base.free:
         exponent = evaluate(tree.exponent)
         if isinstance(exponent, Ratio):

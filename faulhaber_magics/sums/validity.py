@@ -10,12 +10,11 @@ from faulhaber_magics.algebra.catalogue.facts import Is
 from faulhaber_magics.algebra.evaluate import evaluate
 from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.algebra.requirements import Requirement, requirements
-from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.sums.valueless_terms import empty_ranges
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate, Statement
 from faulhaber_magics.syntax.substitution import inline
-from faulhaber_magics.syntax.tree import ZERO, Binder, Node, Num, Product, Sym, map_children, walk
+from faulhaber_magics.syntax.tree import ZERO, Binder, Node, Num, Pow, Sym, map_children, walk
 
 
 def with_provisos(
@@ -32,9 +31,8 @@ def with_provisos(
     question, answer = solution.question, solution.answer
     trees = [question, *([answer.tree()] if isinstance(answer, Written) else [])]
     trees += (1 / divisor for divisor in divisors)
-    if isinstance(answer, Expanded) and any(isinstance(p, Product) for p in walk(inline(question))):
-        # Expanding writes b^(n-1) as b^n/b, and a product of such b asks nothing of b.
-        trees.append(1 / expanded(Ratio.of(answer.value).denominator))
+    if isinstance(answer, Expanded) and any(isinstance(p, Binder) for p in walk(inline(question))):
+        trees += _brought_by_expanding(answer)
     found = (each for tree in trees for each in requirements(inline(tree)))
     emptied = list(empty_ranges(inline(question), answer.tree)) if integers_too else []
     if not emptied and all(_is_plainly_met(each, solution.conditions) for each in found):
@@ -64,6 +62,21 @@ def strongest(conditions: tuple[Claim, ...]) -> tuple[Claim, ...]:
         return own is not None and any(x == own[0] and c.value > own[1].value for x, c in limits)
 
     return tuple(c for c in dict.fromkeys(conditions) if not is_implied(c))
+
+
+def _brought_by_expanding(answer: Expanded) -> list[Node]:
+    """Expanding writes b^(5-n) as b^5/b^n, which has no value at b = 0 although a sum has one."""
+    if not isinstance(answer.value, Ratio) or answer.value.is_polynomial():
+        return []
+    below = answer.value.denominator
+    powers = {atom: atom.base for atom in answer.value.used() if isinstance(atom, Pow)}
+    bases = []
+    for base in dict.fromkeys(each for each in powers.values() if each.free):
+        rest = below.substitute({atom: 0 for atom, own in powers.items() if own == base})
+        if rest.is_zero() or rest.gcd(Ratio.of(evaluate(base)).numerator).free:
+            bases.append(base)
+    # Over a single term, the powers are written together again.
+    return [answer.tree()] if bases and len(below.num) == 1 else [1 / base for base in bases]
 
 
 def _with_answers(tree: Node, parts: dict[Node, Solution]) -> Node:

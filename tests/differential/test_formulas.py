@@ -74,6 +74,8 @@ def outside_in(expr):
 def in_sympy(formula, point):
     given = {sympy.Symbol(name): sympy.Rational(number) for name, number in point.items()}
     found = outside_in(formula.expr.subs(given, simultaneous=True)).doit()
+    if not found.is_Rational and found.is_number:  # SymPy splits a product into radicals.
+        found = found.expand()
     return Fraction(found.p, found.q) if found.is_Rational else None
 
 

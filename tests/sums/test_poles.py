@@ -174,3 +174,33 @@ def test_a_product_inside_an_expression_gains_no_hidden_pole(text):
 def test_no_fold_takes_the_term_below_an_empty_range():
     formula = powersum("sum(j^2 - x, j=0..k), k=-1..n --fold r")
     assert formula.at(n=-2, r=0, x=5) == brute("sum(j^2 - 5, j=0..-2)")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["sum((m-1)^k, k=1..5-n)", "2/sum([odd(n)] + (m-1)^k, k=1..5-n)", "1 + sum((m-1)^k, k=1..4-n)"],
+)
+def test_expanding_a_power_of_a_sum_names_the_pole_that_it_brings(text):
+    formula = exact(text)
+    assert "m != 1" in formula.provisos
+    assert formula.at(n=1, m=1) == brute(text, n=1, m=1)
+    assert brute(formula.text, n=1, m=3) == brute(text, n=1, m=3)
+
+
+def test_a_cancelled_power_of_zero_keeps_its_pole_in_a_long_numeric_range():
+    with pytest.raises(FaulhaberError, match="undefined"):
+        powersum("k + 0*0^(2-k), k=1..12")
+
+
+def test_a_parameter_that_the_answer_takes_for_a_natural_number_is_named():
+    assert {"x in Z", "x >= 0"} <= {*powersum("1/((k+x)(k+x+1)), k=1..m --fold 3").provisos}
+
+
+def test_a_pole_in_a_case_that_never_arises_does_not_stop_the_export():
+    text = "(m-1)^(2k) + 0 ff(k-k, k-k+1), k=2..5-n"
+    assert powersum(text).expr.subs({"n": 1, "m": 3}) == brute(f"sum({text})", n=1, m=3)
+
+
+def test_cases_too_wide_for_a_brace_read_back_from_latex():
+    text = r"\operatorname{cases}(1\ \text{if }3 \le n\text{ and }n \le 5, 0\ \text{otherwise})"
+    assert [exact(text).at(n=n) for n in (2, 3, 6)] == [0, 1, 0]

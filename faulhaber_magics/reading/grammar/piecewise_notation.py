@@ -60,7 +60,7 @@ def _condition(reader: Reader, conjunctions: tuple[str, ...]) -> Node:
 def _cases(reader: Reader) -> Node:
     """`cases(1 if n = 0, 1/n otherwise)`. LaTeX's rows end in `;`, and its `&` is an `if`."""
     reader.advance()
-    has_rows = reader.latex or bool(reader.inside(reader.place, (";",)))
+    has_rows = bool(reader.inside(reader.place, (";",)))
     reader.advance()
     branches: list[Branch] = []
     while not reader.accept(")"):

@@ -324,6 +324,8 @@ class _Translator:
         name = "".join(token.text for token in self.stream.argument(command))
         if not name or self.groups[-1].environment != name:
             raise command.error(rf"\end{{{shortened(name)}}} closes nothing")
+        if self.groups[-1].has_cases:
+            self._emit(command.respelled(";"))
         if closer := self.groups.pop().closer:
             self._emit(command.respelled(closer))
 
