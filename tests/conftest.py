@@ -7,6 +7,14 @@ from traitlets.config import Config
 from faulhaber_magics.disagreements import LOG_VARIABLE
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The paper's two examples go over all its claims, and a transcript can carry no marker."""
+    for item in items:
+        if item.path.name == "paper.transcript" or item.name.endswith("[paper.ipynb]"):
+            item.add_marker(pytest.mark.long)
+
+
 @pytest.fixture(scope="session")
 def _disagreement_log(tmp_path_factory):
     log = tmp_path_factory.mktemp("engines") / "disagreements"

@@ -36,10 +36,12 @@ def repaired(texts):
     return sum(map(bool, found))
 
 
+@pytest.mark.long
 def test_the_papers_misprints():
     assert repaired(row["statement"] for row in rows("paper") if row["truth"] == "fails") >= 19
 
 
+@pytest.mark.long
 def test_seeded_misprints():
     assert repaired(misprints(seed=1, wanted=30)) >= 27
 

@@ -17,6 +17,7 @@ def finding(text):
     return identity(f"{text} --no-repair")[-1]
 
 
+@pytest.mark.long
 def test_no_true_row_is_refuted():
     """The prover's own tests count the proofs, so this gives it next to no time."""
     for row in ROWS:
