@@ -45,7 +45,12 @@ class Open:
 
 def weight(tree: Node) -> int:
     """The units of work in one pass over a tree with small numbers."""
-    return 1 + sum(1 for part in walk(tree) if part.children)
+    units, pending = 1, [tree]
+    while pending:
+        if children := pending.pop().children:
+            units += 1
+            pending += children
+    return units
 
 
 @lru_cache(maxsize=64)
@@ -180,8 +185,9 @@ def over_range(
 
     what = "the product" if is_product else "the sum"
     # A few terms are cheap, unless each is itself a loop.
-    few = 2 if any(isinstance(part, Binder | Defined) for part in walk(tree.body)) else _BATCH
-    can_sample = not is_stepwise(tree.body)
+    has_loop = any(isinstance(part, (Binder, Defined)) for part in walk(tree.body))
+    few = 2 if has_loop else _BATCH
+    can_sample = not (has_loop and is_stepwise(tree.body))
 
     def all_terms(values: Values, first: Value, count: int) -> Iterator[Value]:
         """The same terms in the same order, but a sample of them is worked out first."""

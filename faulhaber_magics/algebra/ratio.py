@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import compress, count
 from math import prod
-from operator import mul
+from operator import attrgetter, mul, or_
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
@@ -36,6 +37,7 @@ _ADDED_BITS_A_UNIT, _GCD_BITS_A_UNIT = 10_000, 1_000
 _READ_EXPONENTS_A_UNIT, _MOVED_EXPONENTS_A_UNIT = 500, 300
 
 _UNITS_A_FACTORISATION = 60
+_KEY = attrgetter("key")
 
 
 @lru_cache(maxsize=256)
@@ -48,6 +50,7 @@ def _one(size: int) -> fmpq_mpoly:
     return context(size).constant(1)
 
 
+_NO_ATOMS = context(0)
 _GENERATOR = context(1).gen(0)
 
 
@@ -55,7 +58,7 @@ def ordered(atoms: Iterable[Node]) -> Atoms:
     by_key: dict[str, Node] = {}
     for atom in atoms:
         by_key.setdefault(atom.key, atom)
-    return tuple([by_key[key] for key in sorted(by_key)])
+    return tuple(map(by_key.__getitem__, sorted(by_key)))
 
 
 class Ratio:
@@ -86,7 +89,7 @@ class Ratio:
 
     @staticmethod
     def of(value: Scalar | Ratio) -> Ratio:
-        return value if isinstance(value, Ratio) else Ratio((), context(0).constant(value))
+        return value if isinstance(value, Ratio) else Ratio((), _NO_ATOMS.constant(value))
 
     @staticmethod
     def atom(atom: Node) -> Ratio:
@@ -106,6 +109,9 @@ class Ratio:
         """The same value in another ordered list of atoms, which holds all that it uses."""
         if atoms is self.atoms or (len(atoms) == len(self.atoms) and atoms == self.atoms):
             return self
+        return self._at_places(atoms, dict(zip(map(_KEY, atoms), count())))
+
+    def _at_places(self, atoms: Atoms, places: Mapping[str, int]) -> Ratio:
         spend(_UNITS_A_STEP + len(self.num) // 4)
         if len(atoms) > _FEW_ATOMS:
             # FLINT moves a term by a matrix with a row and a column for each atom.
@@ -115,16 +121,21 @@ class Ratio:
         target = context(len(atoms))
         if not self.atoms:
             return Ratio(atoms, _moved(self.num, target, {}))
-        places = {atom.key: place for place, atom in enumerate(atoms)}
+        if self.num is _GENERATOR and self.den.is_one():
+            return Ratio(atoms, target.gen(places[self.atoms[0].key]))
         mapping = {old: places[a.key] for old, a in enumerate(self.atoms) if a.key in places}
         den = None if self.den.is_one() else _moved(self.den, target, mapping)
         return Ratio(atoms, _moved(self.num, target, mapping), den)
 
     def used(self) -> Atoms:
-        self._charge_scan()
+        if len(self.atoms) > _FEW_ATOMS:
+            self._charge_scan()
         if self._used is None:
-            degrees = zip(self.atoms, self.num.degrees(), self.den.degrees(), strict=False)
-            self._used = tuple([atom for atom, top, bottom in degrees if top > 0 or bottom > 0])
+            degrees = () if self.num.is_zero() else self.num.degrees()
+            if not self.den.is_one() and not all(degrees):
+                degrees = tuple(map(or_, degrees, self.den.degrees()))
+            used = tuple(compress(self.atoms, degrees))
+            self._used = self.atoms if len(used) == len(self.atoms) else used
         return self._used
 
     def _charge_scan(self) -> None:
@@ -153,16 +164,20 @@ class Ratio:
         return self.den.is_one()
 
     def constant(self) -> fmpq | None:
-        if not (self.num.is_constant() and self.den.is_one()):
+        if len(self.num) > 1 or not (self.den.is_one() and self.num.is_constant()):
             return None
         return fmpq(0) if self.num.is_zero() else self.num.leading_coefficient()
 
     def degree(self, atom: Node) -> int:
         """The degree of the numerator; -1 for zero."""
-        if atom not in self.atoms:
+        if (place := self._place(atom)) is None:
             return -1 if self.is_zero() else 0
         self._charge_scan()
-        return int(self.num.degrees()[self.atoms.index(atom)])
+        return int(self.num.degrees()[place])
+
+    def _place(self, atom: Node) -> int | None:
+        keys = list(map(_KEY, self.atoms))
+        return keys.index(atom.key) if atom.key in keys else None
 
     def terms(self) -> list[tuple[Exponents, fmpq]]:
         """The terms of the numerator."""
@@ -173,10 +188,10 @@ class Ratio:
 
     def collect(self, atoms: Sequence[Node]) -> dict[Exponents, Ratio]:
         """The numerator by its monomials in `atoms`, each part over the whole denominator."""
-        known = {atom.key: place for place, atom in enumerate(self.atoms)}
-        places = [known.get(atom.key) for atom in atoms]
+        known = dict(zip(map(_KEY, self.atoms), count()))
+        places = list(map(known.get, map(_KEY, atoms)))
         parts: dict[Exponents, dict[Exponents, fmpq]] = {}
-        if not self.is_zero() and all(place is None for place in places):
+        if self.num.is_one() or (places.count(None) == len(places) and not self.is_zero()):
             return {(0,) * len(atoms): self}
         if len(self.num) > _MANY_TERMS:
             spend(len(self.num) * len(self.atoms))
@@ -185,10 +200,9 @@ class Ratio:
             rest = tuple(map(mul, powers, is_kept))
             monomial = tuple([0 if place is None else powers[place] for place in places])
             parts.setdefault(monomial, {})[rest] = value
-        return {
-            monomial: Ratio.reduced(self.atoms, Ratio.from_terms(self.atoms, part).num, self.den)
-            for monomial, part in parts.items()
-        }
+        built = context(len(self.atoms)).from_dict
+        made = Ratio if self.den.is_one() else Ratio.reduced
+        return {key: made(self.atoms, built(part), self.den) for key, part in parts.items()}
 
     def coefficients(self, atom: Node) -> dict[int, Ratio]:
         return {power: part for (power,), part in self.collect([atom]).items()}
@@ -218,9 +232,8 @@ class Ratio:
 
     def derivative(self, atom: Node) -> Ratio:
         """The partial derivative, with the other atoms held fixed."""
-        if atom not in self.atoms:
+        if (place := self._place(atom)) is None:
             return Ratio.of(0)
-        place = self.atoms.index(atom)
         slope = self.num.derivative(place)
         if self.is_polynomial():
             spend(len(slope) // _TERMS_A_UNIT + _bits_past_words(slope) // _ADDED_BITS_A_UNIT)
@@ -231,20 +244,25 @@ class Ratio:
     def substitute(self, values: Mapping[Node, Scalar | Ratio]) -> Ratio:
         """Replace whole atoms, all at once. It does not look inside an atom."""
         used = self.used()
-        if not any(atom in values for atom in used):
+        given = list(map(values.get, used))
+        if all(value is None for value in given):
             return self
-        source = self.over(used)
-        images = unify(*(Ratio.of(values[a]) if a in values else Ratio.atom(a) for a in used))
+        source, pairs = self.over(used), zip(used, given, strict=True)
+        images = unify(*[Ratio.atom(a) if value is None else Ratio.of(value) for a, value in pairs])
         top, top_scale = _composed(source.num, images)
+        if source.den.is_one():
+            return Ratio.reduced(images[0].atoms, top, top_scale)
         bottom, bottom_scale = _composed(source.den, images)
         return Ratio.reduced(images[0].atoms, top * bottom_scale, bottom * top_scale)
 
     def __add__(self, other: Scalar | Ratio) -> Ratio:
-        spend(
-            _UNITS_A_STEP
-            + len(self.num) // _TERMS_A_UNIT
-            + _bits_past_words(self.num) // _ADDED_BITS_A_UNIT
-        )
+        if len(self.num) < _FEW_TERMS:
+            spend(_UNITS_A_STEP)
+            if isinstance(other, Ratio) and not other.atoms:
+                other = other.num.leading_coefficient() if other.num else 0
+        else:
+            bits = _bits_past_words(self.num)
+            spend(_UNITS_A_STEP + len(self.num) // _TERMS_A_UNIT + bits // _ADDED_BITS_A_UNIT)
         if not isinstance(other, Ratio):
             return Ratio(self.atoms, self.num + self.den * other, self.den)
         left, right = _unified(self, other)
@@ -261,16 +279,23 @@ class Ratio:
         return Ratio(left.atoms, top / shared, _times(ours, right.den / shared))
 
     def __mul__(self, other: Scalar | Ratio) -> Ratio:
-        if isinstance(other, Ratio) and not other.atoms and len(self.num) <= _FEW_TERMS:
-            other = other.num.leading_coefficient() if other.num else 0
         if not isinstance(other, Ratio):
-            spend(_UNITS_A_STEP)
-            return Ratio(self.atoms, self.num * other, self.den if other != 0 else None)
+            return self._scaled(other)
+        if not other.atoms and len(self.num) <= _FEW_TERMS:
+            return self._scaled(other.num.leading_coefficient() if other.num else 0)
+        if not self.atoms and len(other.num) <= _FEW_TERMS:
+            return other._scaled(self.num.leading_coefficient() if self.num else 0)
         left, right = _unified(self, other)
         if left.den.is_one() and right.den.is_one():
             return Ratio(left.atoms, _times(left.num, right.num), left.den)
         (a, d), (c, b) = _cancelled(left.num, right.den), _cancelled(right.num, left.den)
         return Ratio(left.atoms, _times(a, c), _times(b, d))
+
+    def _scaled(self, number: Scalar) -> Ratio:
+        spend(_UNITS_A_STEP)
+        if number == 1:
+            return self
+        return Ratio(self.atoms, self.num * number, self.den if number else None)
 
     def __neg__(self) -> Ratio:
         return Ratio(self.atoms, -self.num, self.den)
@@ -312,8 +337,11 @@ class Ratio:
         return left.num == right.num and left.den == right.den
 
     def __hash__(self) -> int:
-        constant = self.constant()
-        return hash((self.used(), len(self.num))) if constant is None else hash(constant)
+        if (constant := self.constant()) is not None:
+            return hash(constant)
+        # The order of the terms does not depend on the unused atoms.
+        last = [part.coefficient(len(part) - 1).p for part in (self.num, self.den)]
+        return hash((*map(_KEY, self.used()), len(self.num), len(self.den), *map(int, last)))
 
     def __repr__(self) -> str:
         return f"Ratio({[atom.key for atom in self.atoms]}, {self.num}, {self.den})"
@@ -342,16 +370,20 @@ def bytes_of(value: Value) -> int:
 
 def unify(*values: Ratio) -> list[Ratio]:
     """The values over one list of atoms."""
-    atoms = ordered([atom for value in values for atom in value.atoms])
-    return [value.over(atoms) for value in values]
+    by_key = {atom.key: atom for value in reversed(values) for atom in value.atoms}
+    keys = sorted(by_key)
+    atoms, places = tuple(map(by_key.__getitem__, keys)), dict(zip(keys, count()))
+    return [
+        each
+        if len(each.atoms) == len(keys) and each.atoms == atoms
+        else each._at_places(atoms, places)
+        for each in values
+    ]
 
 
-def _unified(left: Ratio, right: Ratio) -> tuple[Ratio, Ratio]:
-    if left.atoms is right.atoms:
-        return left, right
-    atoms = ordered(left.atoms + right.atoms) if left.atoms and right.atoms else None
-    atoms = atoms or left.atoms or right.atoms
-    return left.over(atoms), right.over(atoms)
+def _unified(left: Ratio, right: Ratio) -> Sequence[Ratio]:
+    is_alike = len(left.atoms) == len(right.atoms) and left.atoms == right.atoms
+    return (left, right) if is_alike else unify(left, right)
 
 
 def common_denominator(values: Collection[Ratio]) -> Ratio:
@@ -367,7 +399,7 @@ def _restored(atoms: Atoms, top: dict[Exponents, fmpq], bottom: dict[Exponents, 
 
 
 def _moved(polynomial: fmpq_mpoly, target: fmpq_mpoly_ctx, mapping: dict[int, int]) -> fmpq_mpoly:
-    if polynomial.is_constant():
+    if len(polynomial) <= 1 and polynomial.is_constant():
         return target.constant(0 if polynomial.is_zero() else polynomial.leading_coefficient())
     if polynomial.context() is target:
         # FLINT's projection ignores the mapping when the context does not change.
@@ -378,9 +410,10 @@ def _moved(polynomial: fmpq_mpoly, target: fmpq_mpoly_ctx, mapping: dict[int, in
 
 
 def _times(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
-    pairs = len(left) * len(right)
-    if pairs > _FEW_TERMS:
+    if len(left) * len(right) > _FEW_TERMS:
         spend(_UNITS_A_STEP + _product_units(left, right), "the product")
+    elif left.is_one() or right.is_one():
+        return right if left.is_one() else left
     else:
         spend(_UNITS_A_STEP)
     return left * right
@@ -415,6 +448,8 @@ def _gcd(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
 
 
 def _cancelled(top: fmpq_mpoly, bottom: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+    if bottom.is_one() or (len(top) == 1 and top.is_constant()):
+        return top, bottom
     common = _gcd(top, bottom)
     return (top, bottom) if common.is_one() else (top / common, bottom / common)
 

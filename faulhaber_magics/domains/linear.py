@@ -5,21 +5,27 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from math import gcd
+from operator import itemgetter
+from typing import Final
 
 from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.domains.memo import memo
 from faulhaber_magics.syntax.tree import Neg, Node, Sym, add, node
 
+_NAME, _COEFFICIENT = itemgetter(0), itemgetter(1)
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(unsafe_hash=True, slots=True)
 class Linear:
-    terms: tuple[tuple[str, int], ...]
+    """Its fields are `Final`, since a frozen class takes three times as long to build."""
+
+    terms: Final[tuple[tuple[str, int], ...]]
     """Sorted by name, with no zero."""
-    constant: int
+    constant: Final[int]
 
     @staticmethod
     def of(coefficients: Mapping[str, int], constant: int = 0) -> Linear:
-        return Linear(tuple(sorted([item for item in coefficients.items() if item[1]])), constant)
+        return Linear(tuple(sorted(filter(_COEFFICIENT, coefficients.items()))), constant)
 
     @staticmethod
     def variable(name: str) -> Linear:
@@ -27,7 +33,7 @@ class Linear:
 
     @property
     def names(self) -> frozenset[str]:
-        return frozenset([name for name, _ in self.terms])
+        return frozenset(map(_NAME, self.terms))
 
     @property
     def slope(self) -> Linear:
@@ -36,7 +42,7 @@ class Linear:
 
     @property
     def content(self) -> int:
-        return gcd(*[value for _, value in self.terms])
+        return gcd(*map(_COEFFICIENT, self.terms))
 
     def coefficient(self, name: str) -> int:
         return dict(self.terms).get(name, 0)
@@ -47,7 +53,7 @@ class Linear:
 
     def substitute(self, name: str, value: Linear) -> Linear:
         weight = self.coefficient(name)
-        return self + (value - Linear.variable(name)) * weight if weight else self
+        return self._plus(value - Linear.variable(name), weight) if weight else self
 
     def tightened(self) -> Linear:
         """The form with coprime coefficients that is at least 0 at the same integer points."""
@@ -60,10 +66,16 @@ class Linear:
     def __add__(self, other: Linear | int) -> Linear:
         if isinstance(other, int):
             return Linear(self.terms, self.constant + other)
+        return self._plus(other, 1)
+
+    def _plus(self, other: Linear, times: int) -> Linear:
+        constant = self.constant + other.constant * times
+        if not other.terms:
+            return Linear(self.terms, constant)
         total = dict(self.terms)
         for name, value in other.terms:
-            total[name] = total.get(name, 0) + value
-        return Linear.of(total, self.constant + other.constant)
+            total[name] = total.get(name, 0) + value * times
+        return Linear.of(total, constant)
 
     def __mul__(self, factor: int) -> Linear:
         if factor == 1:
@@ -75,7 +87,9 @@ class Linear:
         return self * -1
 
     def __sub__(self, other: Linear | int) -> Linear:
-        return self + -other
+        if isinstance(other, int):
+            return Linear(self.terms, self.constant - other)
+        return self._plus(other, -1)
 
     @memo
     def tree(self) -> Node:

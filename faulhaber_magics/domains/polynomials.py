@@ -19,6 +19,8 @@ from faulhaber_magics.syntax.tree import Add, Div, Mul, Neg, Node, Num, Pow, Sym
 _MAX_DEGREE = 5_000
 _MAX_BITS = 10**6
 _UNITS_A_BINOMIAL = 10
+_SHORT_BITS, _FEW_PARTS = 64, 8
+"""Past these, a tree is left to the arithmetic that charges for its work."""
 
 Binomials = tuple[tuple[str, int], ...]
 """The product of binomial(name, order) over its pairs."""
@@ -34,6 +36,8 @@ def plain(tree: Node) -> Ratio | None:
         return Ratio.atom(tree)
     if not isinstance(tree, Add | Mul | Neg | Div | Pow):
         return None
+    if (form := evident_form(tree)) is not None:
+        return form.ratio()
     if isinstance(tree, Pow) and whole(tree.exponent) is None:
         return None
     parts = []
@@ -42,6 +46,31 @@ def plain(tree: Node) -> Ratio | None:
             return None
         parts.append(part)
     return combine(tree, parts)
+
+
+@memo
+def evident_form(tree: Node) -> Linear | None:
+    """The form of a tree that only adds multiples of variables. Most arguments and limits do."""
+    if isinstance(tree, Sym):
+        return Linear.variable(tree.name)
+    if isinstance(tree, Num):
+        is_short_integer = tree.value.q == 1 and tree.value.height_bits() <= _SHORT_BITS
+        return Linear((), int(tree.value.p)) if is_short_integer else None
+    if not isinstance(tree, Add | Mul | Neg) or not 0 < len(tree.children) <= _FEW_PARTS:
+        return None
+    form = None
+    for child in tree.children:
+        if (part := evident_form(child)) is None:
+            return None
+        if form is None:
+            form = part
+        elif isinstance(tree, Add):
+            form += part
+        elif form.terms and part.terms:
+            return None
+        else:
+            form = form * part.constant if form.terms else part * form.constant
+    return -form if form and isinstance(tree, Neg) else form
 
 
 def combine(tree: Node, parts: list[Ratio]) -> Ratio:
@@ -60,19 +89,26 @@ def combine(tree: Node, parts: list[Ratio]) -> Ratio:
 
 
 def total(parts: Iterable[Ratio]) -> Ratio:
-    first, *rest = unify(*parts) or [Ratio.of(0)]
+    first, *rest = _aligned(parts) or [Ratio.of(0)]
     return sum(rest, first)
 
 
 def multiplied(parts: Iterable[Ratio]) -> Ratio:
-    first, *rest = unify(*parts) or [Ratio.of(1)]
+    first, *rest = _aligned(parts) or [Ratio.of(1)]
     return prod(rest, start=first)
+
+
+def _aligned(parts: Iterable[Ratio]) -> list[Ratio]:
+    """Moved once to the atoms of the result. Two parts see to that themselves."""
+    listed = list(parts)
+    return unify(*listed) if len(listed) > 2 else listed
 
 
 def raised(base: Ratio, exponent: int) -> Ratio:
     if exponent < 0 and base.is_zero():
         raise Unproved("division by zero")
-    size = abs(exponent)
+    if (size := abs(exponent)) == 1:
+        return base**exponent
     if size > 1 and base.constant() not in (0, 1, -1):
         for polynomial in (base.num, base.den):
             bits = max(value.height_bits() for value in polynomial.coeffs()) + len(polynomial)
@@ -87,8 +123,11 @@ def raised(base: Ratio, exponent: int) -> Ratio:
     return base ** (exponent if base.constant() not in (1, -1) else exponent % 2)
 
 
+@memo
 def whole(tree: Node) -> int | None:
     """The value of a tree that is an integer constant."""
+    if (form := evident_form(tree)) is not None:
+        return None if form.terms else form.constant
     value = plain(tree)
     constant = None if value is None else value.constant()
     return int(constant.p) if constant is not None and constant.q == 1 else None
@@ -123,6 +162,8 @@ def linear_part(value: Ratio, region: Region) -> Linear:
 
 @memo
 def linear(tree: Node, region: Region) -> Linear | None:
+    if (form := evident_form(tree)) is not None:
+        return form if form.names <= region.variables else None
     return as_linear(plain(tree), region)
 
 

@@ -8,6 +8,7 @@ from math import gcd
 from typing import TypeVar
 
 from faulhaber_magics.domains.linear import Linear
+from faulhaber_magics.domains.memo import memo
 from faulhaber_magics.domains.obstacles import NeedsCases, Residue, Split, Threshold, Unproved
 from faulhaber_magics.domains.polynomials import linear, whole
 from faulhaber_magics.domains.region import Region
@@ -49,6 +50,7 @@ def term_at(tree: Binder, place: Node) -> Node:
     return substitute(tree.body, {tree.index: place})
 
 
+@memo
 def inside(tree: Binder, region: Region) -> Region:
     """A region that holds every point at which the body is evaluated. The index must be fresh."""
     if tree.index in region.variables or tree.index in tree.free:

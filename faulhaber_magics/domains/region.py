@@ -14,11 +14,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import starmap
 from math import inf
 
 from faulhaber_magics.budget import spend
 from faulhaber_magics.domains.linear import Linear
 from faulhaber_magics.domains.memo import memo
+
+_Slope = tuple[tuple[str, int], ...]
 
 _FALSE = Linear((), -1)
 _BOUND = "<bound>"
@@ -62,11 +65,11 @@ class Region:
         return all(value <= 1 for value in values) or all(value >= -1 for value in values)
 
     def is_empty(self) -> bool:
-        return self.minimum(Linear((), 0)) == inf
+        return _minimum(self, ()) == inf
 
     def minimum(self, form: Linear) -> float:
         """A lower bound: a whole number, `-inf` for none, or `inf` on an empty region."""
-        least = _minimum(self.constraints, form.slope)
+        least = _minimum(self, form.terms)
         return least + form.constant if isinstance(least, int) else least
 
     def maximum(self, form: Linear) -> float:
@@ -105,7 +108,7 @@ class Region:
 
 
 def _strongest(forms: list[Linear]) -> tuple[Linear, ...]:
-    least: dict[tuple[tuple[str, int], ...], int] = {}
+    least: dict[_Slope, int] = {}
     spend(_UNITS_A_CONSTRAINT * len(forms))
     for form in forms:
         tight = form.tightened()
@@ -113,7 +116,7 @@ def _strongest(forms: list[Linear]) -> tuple[Linear, ...]:
             least[tight.terms] = min(tight.constant, least.get(tight.terms, tight.constant))
         elif tight.constant < 0:
             return (_FALSE,)
-    return tuple(Linear(*item) for item in sorted(least.items()))
+    return tuple(starmap(Linear, sorted(least.items())))
 
 
 def _eliminate(constraints: tuple[Linear, ...], name: str) -> tuple[Linear, ...]:
@@ -127,8 +130,8 @@ def _eliminate(constraints: tuple[Linear, ...], name: str) -> tuple[Linear, ...]
 
 
 @memo
-def _minimum(constraints: tuple[Linear, ...], slope: Linear) -> float:
-    system = (*constraints, Linear.variable(_BOUND) - slope)
+def _minimum(region: Region, slope: _Slope) -> float:
+    system = (*region.constraints, Linear.variable(_BOUND) - Linear(slope, 0))
     for name in sorted(frozenset().union(*(form.names for form in system)) - {_BOUND}):
         system = _eliminate(system, name)
     if _FALSE in system:

@@ -48,6 +48,19 @@ _UNITS_TO_CLEAR = 500_000
 """For the rare point at which a number in place of an indeterminate gives a wrong value."""
 
 
+class _SharingCompiler(Compiler):
+    """The goals of a proof repeat their parts, and no error of these is shown with its position."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._parts: dict[str, Closure] = {}
+
+    def _compile(self, tree: Node) -> Closure:
+        if (found := self._parts.get(tree.key)) is None:
+            found = self._parts[tree.key] = super()._compile(tree)
+        return found
+
+
 def disagreement_at(point: Point, what: str) -> DisagreementError:
     place = ", ".join(f"{name} = {value}" for name, value in sorted(point.items()))
     return disagreement(f"{what} at {place}" if place else what)
@@ -55,7 +68,7 @@ def disagreement_at(point: Point, what: str) -> DisagreementError:
 
 def spot_check(accepted: Sequence[tuple[Goal, Certificate]]) -> None:
     """Raises `DisagreementError`, or else says nothing."""
-    compiler, compared = Compiler(), set[tuple[Node, Ratio]]()
+    compiler, compared = _SharingCompiler(), set[tuple[Node, Ratio]]()
     for goal, certificate in dict(accepted).items():
         if not (points := _samples(goal.region)):
             continue

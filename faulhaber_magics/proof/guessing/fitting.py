@@ -17,7 +17,7 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from faulhaber_magics.algebra.evaluate import evaluate
+from faulhaber_magics.algebra.evaluate import compiled
 from faulhaber_magics.algebra.ratio import Ratio, common_denominator, ordered
 from faulhaber_magics.domains.memo import memo
 from faulhaber_magics.domains.polynomials import total
@@ -28,6 +28,8 @@ from faulhaber_magics.syntax.substitution import substitute
 from faulhaber_magics.syntax.tree import Node, Sym, node
 
 _SPARE_VALUES = 3
+
+_compiled = memo(compiled)
 
 
 def dependence(rows: Sequence[Sequence[Ratio]], first: int) -> dict[int, Ratio] | None:
@@ -74,4 +76,4 @@ def _values(trees: list[Node], n: Sym, places: range, others: Region) -> list[li
 
 @memo
 def _value(tree: Node, name: str, place: int) -> Ratio:
-    return Ratio.of(evaluate(tree, {name: fmpq(place)}))
+    return Ratio.of(_compiled(tree)({name: fmpq(place)}))

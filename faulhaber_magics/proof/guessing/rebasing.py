@@ -80,12 +80,11 @@ def _of_sequence(value: Ratio, term: Node, slope: Linear, region: Region) -> Ite
     first, second = list(members)[:2]
     if any(a not in (first, second) and a in members for a in value.used()):
         return
-    if any(not _parts(member, first, second)[2].is_zero() for member in members.values()):
-        return
+    if any(not member.substitute({first: 0, second: 0}).is_zero() for member in members.values()):
+        return  # The recurrence is not homogeneous.
     near = [(a, b) for step in (1, 2) for a, b in zip(members, list(members)[step:], strict=False)]
-    parts = {member: _parts(form, first, second)[:2] for member, form in members.items()}
     for pair in sorted(near, key=lambda pair: len(pair[0].key + pair[1].key)):
-        (a, b), (c, d) = (parts[member] for member in pair)
+        (a, b), (c, d) = (map(members[member].derivative, (first, second)) for member in pair)
         if (determinant := a * d - b * c).is_zero():
             continue
         x, y = map(Ratio.atom, pair)
@@ -94,15 +93,6 @@ def _of_sequence(value: Ratio, term: Node, slope: Linear, region: Region) -> Ite
         if sequences.runs_both_ways(term) and form.degree(pair[0]) + form.degree(pair[1]) >= 2:
             zero = _cassini(term, first, second, slope + _OFFSETS[0], region).substitute(inverse)
             yield from (_reduced(form, zero, member) for member in pair)
-
-
-def _parts(member: Ratio, first: Node, second: Node) -> tuple[Ratio, Ratio, Ratio]:
-    """Its coefficients over two atoms, and what an inhomogeneous recurrence adds."""
-    return (
-        member.derivative(first),
-        member.derivative(second),
-        member.substitute({first: 0, second: 0}),
-    )
 
 
 @memo

@@ -94,7 +94,7 @@ def normal_forms(trees: Sequence[Node], region: Region) -> list[Ratio]:
             for atom, tree in lower:
                 done[atom] = _formal(settle(tree, region), region).substitute(done)
             values = [value.substitute(done) for value in values]
-        return [_with_squares_reduced(value).trimmed() for value in values]
+        return [_with_squares_reduced(value) for value in values]
     except ZeroDivisionError:
         raise Unproved("a denominator is zero") from None
 
@@ -304,6 +304,7 @@ def _binomials_tree(binomials: Binomials) -> Node:
     )
 
 
+@memo
 def _with_squares_reduced(value: Ratio) -> Ratio:
     """Use sqrt(a)^2 = a and ((-1)^n)^2 = 1."""
     for atom in value.used():
@@ -316,7 +317,7 @@ def _with_squares_reduced(value: Ratio) -> Ratio:
                 top, bottom = top * root, bottom * root
             if max(top.degree(atom), bottom.degree(atom)) > 1:
                 value = _reduced(top, atom, square) / _reduced(bottom, atom, square)
-    return value
+    return value.trimmed()
 
 
 def _reduced(polynomial: Ratio, atom: Node, square: Ratio) -> Ratio:

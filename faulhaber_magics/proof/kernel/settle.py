@@ -23,7 +23,13 @@ from faulhaber_magics.budget import spend
 from faulhaber_magics.domains import ranges
 from faulhaber_magics.domains.memo import memo
 from faulhaber_magics.domains.obstacles import NeedsCases, Unproved
-from faulhaber_magics.domains.polynomials import is_integer_valued, linear, plain, whole
+from faulhaber_magics.domains.polynomials import (
+    evident_form,
+    is_integer_valued,
+    linear,
+    plain,
+    whole,
+)
 from faulhaber_magics.domains.region import Region
 from faulhaber_magics.proof.kernel import (
     analytic_laws,
@@ -135,6 +141,8 @@ def weighted_sum(tree: Fold) -> Sum:
 
 @memo
 def _if_linear(tree: Node) -> Node | None:
+    if (form := evident_form(tree)) is not None:
+        return form.tree()
     value = plain(tree)
     if value is None or not value.is_polynomial() or value.num.total_degree() > 1:
         return None

@@ -22,6 +22,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from faulhaber_magics.algebra.ratio import Ratio
+from faulhaber_magics.domains.memo import memo
 from faulhaber_magics.domains.obstacles import Unproved
 from faulhaber_magics.domains.polynomials import multiplied
 from faulhaber_magics.syntax.tree import Sym
@@ -30,6 +31,7 @@ MAX_DEGREE = 300
 """Each degree is an unknown of the linear system, and 1/(k(k + 10^6)) would ask for a million."""
 
 
+@memo
 def moved(value: Ratio, index: Sym, step: int) -> Ratio:
     return value.substitute({index: Ratio.atom(index) + step})
 
@@ -39,14 +41,20 @@ def distance(factor: Ratio, other: Ratio, index: Sym) -> int | None:
     degree = factor.degree(index)
     if degree < 1 or other.degree(index) != degree:
         return None
-    ours, theirs = factor.coefficients(index), other.coefficients(index)
-    zero = Ratio.of(0)
-    gap = ours.get(degree - 1, zero) / ours[degree] - theirs.get(degree - 1, zero) / theirs[degree]
-    step = (gap / degree).constant()
+    (our_lead, our_offset), (their_lead, their_offset) = _top(factor, index), _top(other, index)
+    step = (our_offset - their_offset).constant()
     if step is None or step.q != 1:
         return None
-    is_match = moved(other, index, int(step.p)) / theirs[degree] == factor / ours[degree]
+    is_match = degree == 1 or moved(other, index, int(step.p)) / their_lead == factor / our_lead
     return int(step.p) if is_match else None
+
+
+@memo
+def _top(polynomial: Ratio, index: Sym) -> tuple[Ratio, Ratio]:
+    """The c and s for which its two highest terms are those of c (k + s)^d."""
+    parts = polynomial.coefficients(index)
+    degree = max(parts)
+    return parts[degree], parts.get(degree - 1, Ratio.of(0)) / parts[degree] / degree
 
 
 @dataclass(frozen=True)
@@ -58,6 +66,7 @@ class GosperForm:
     c: Ratio
 
     @staticmethod
+    @memo
     def of(ratio: Ratio, index: Sym) -> GosperForm:
         factors = ratio.factors()[1]
         below = [factor for factor, power in factors for _ in range(-power)]
@@ -70,7 +79,7 @@ class GosperForm:
             if step:
                 del below[place]
                 c *= multiplied(moved(factor, index, -back) for back in range(1, step + 1))
-        rest = ratio * c / moved(c, index, 1)
+        rest = ratio if c == 1 else ratio * c / moved(c, index, 1)
         return GosperForm(index, rest.numerator, moved(rest.denominator, index, -1), c)
 
     @property

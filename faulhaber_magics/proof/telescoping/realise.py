@@ -13,6 +13,7 @@ from flint import fmpq
 from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.domains.linear import Linear
+from faulhaber_magics.domains.memo import memo
 from faulhaber_magics.domains.polynomials import linear, plain, total
 from faulhaber_magics.domains.region import Region
 from faulhaber_magics.proof.kernel.settle import tidy
@@ -62,7 +63,7 @@ def product_of(coefficient: Ratio, above: list[Node], below: list[Node]) -> Node
     """One fraction, with the coefficient factored and its sign in front."""
     constant, factors = _signed_factors(coefficient)
     sides = (
-        [tidy(expanded(factor)) ** (sign * power) for factor, power in factors if sign * power > 0]
+        [_written(factor) ** (sign * power) for factor, power in factors if sign * power > 0]
         for sign in (1, -1)
     )
     top, bottom = (
@@ -72,6 +73,11 @@ def product_of(coefficient: Ratio, above: list[Node], below: list[Node]) -> Node
         )
     )
     return Neg(top / bottom) if constant < 0 else top / bottom
+
+
+@memo
+def _written(factor: Ratio) -> Node:
+    return tidy(expanded(factor))
 
 
 def _signed_factors(value: Ratio) -> tuple[fmpq, list[tuple[Ratio, int]]]:

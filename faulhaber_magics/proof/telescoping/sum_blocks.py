@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from faulhaber_magics.domains import ranges
+from faulhaber_magics.domains.memo import memo
 from faulhaber_magics.domains.polynomials import whole
 from faulhaber_magics.domains.region import Region
 from faulhaber_magics.proof.kernel.rules.single_sums import gather
@@ -48,6 +49,7 @@ class Block:
         )
 
 
+@memo
 def has_sum(tree: Node) -> bool:
     return any(isinstance(part, Sum) for part in walk(tree))
 
@@ -96,7 +98,8 @@ def linear_sums(tree: Node) -> Iterator[Sum]:
             yield from linear_sums(holders[0])
 
 
-def blocks(tree: Node, region: Region) -> list[Block]:
+@memo
+def blocks(tree: Node, region: Region) -> Sequence[Block]:
     groups: list[list[Sum]] = []
     for total in linear_sums(tree):
         group = next((group for group in groups if _are_near(group[0], total)), None)

@@ -26,6 +26,11 @@ def special_atoms(value: Ratio) -> list[Node]:
 
 def terms_of(value: Ratio) -> Terms:
     """Raises `Unproved` if the denominator is a sum of different monomials."""
+    return _terms_of(value).copy()
+
+
+@memo
+def _terms_of(value: Ratio) -> Terms:
     if not (atoms := special_atoms(value)):
         return {} if value.is_zero() else {(): value.trimmed()}
     below = value.denominator.collect(atoms)
@@ -55,6 +60,7 @@ def value_of(terms: Terms) -> Ratio:
     )
 
 
+@memo
 def monomial_tree(monomial: Monomial) -> Node:
     return multiply(atom**power for atom, power in monomial)
 

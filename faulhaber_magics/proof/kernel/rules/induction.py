@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from math import inf
 
 from faulhaber_magics.domains.linear import Linear
+from faulhaber_magics.domains.memo import memo
 from faulhaber_magics.domains.obstacles import Unproved
 from faulhaber_magics.domains.polynomials import plain
 from faulhaber_magics.domains.region import Region
@@ -54,6 +55,10 @@ class Induction(Rule):
     aims = frozenset(Aim)
 
     def premises(self, goal: Goal) -> list[Goal]:
+        return list(self._premises(goal))
+
+    @memo
+    def _premises(self, goal: Goal) -> list[Goal]:
         self._require_well_founded(goal)
         starts = [goal.on(form) for form in (*self._edges(goal), *self._singular(goal))]
         shifts = [dict(shift) for shift, _ in self.operator]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from faulhaber_magics.domains import ranges
 from faulhaber_magics.domains.linear import Linear
+from faulhaber_magics.domains.memo import memo
 from faulhaber_magics.domains.obstacles import Split, Unproved
 from faulhaber_magics.domains.polynomials import is_integer_valued, linear, plain
 from faulhaber_magics.domains.region import Region
@@ -38,6 +39,7 @@ from faulhaber_magics.syntax.tree import (
 Path = tuple[int, ...]
 
 
+@memo
 def gather(tree: Node, index: str, low: Node, high: Node) -> tuple[Node, Node]:
     """A summand and a rest, with tree = sum(summand, index=low..high) + rest.
 
@@ -84,6 +86,10 @@ class Telescope(Rule):
     method = "telescoping"
 
     def premises(self, goal: Goal) -> list[Goal]:
+        return list(self._premises(goal))
+
+    @memo
+    def _premises(self, goal: Goal) -> list[Goal]:
         total, region = self.remainder, goal.region
         summand, rest = self._gathered(goal)
         terms = ranges.inside(total, region)
