@@ -9,7 +9,7 @@ from math import inf
 
 from flint import fmpq
 
-from faulhaber_magics.algebra.answers import Written
+from faulhaber_magics.algebra.answers import Expanded, Written
 from faulhaber_magics.algebra.evaluate import evaluate
 from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.algebra.requirements import divisors
@@ -34,7 +34,7 @@ from faulhaber_magics.sums.problem import Problem
 from faulhaber_magics.sums.proved_guesses import ClosedForm, NoClosedForm, find_closed_form
 from faulhaber_magics.sums.shapes import Style
 from faulhaber_magics.sums.solution import Note, Solution
-from faulhaber_magics.sums.validity import with_provisos
+from faulhaber_magics.sums.validity import poles_from_expanding, with_provisos
 from faulhaber_magics.syntax.claims import Claim, Predicate, Statement
 from faulhaber_magics.syntax.range_arithmetic import is_polynomial, rounded_down
 from faulhaber_magics.syntax.substitution import fresh_name, inline, substitute
@@ -65,8 +65,13 @@ def for_symbolic_range(tree: Binder, style: Style) -> Solution:
     if isinstance(found, NoClosedForm):
         open_sum = Solution(tree, Written(tree), notes=_what_is_known(found))
         return _with_constant_outside(tree) or open_sum
-    shape = {"expanded": expanded, "factored": factored}.get(style)
-    return _proved(tree, found.tree if shape is None else shape(evaluate(found.tree)), found)
+    if style == "readable":
+        return _proved(tree, found.tree, found)
+    value = evaluate(found.tree)
+    answer = Written((expanded if style == "expanded" else factored)(value))
+    # The proof says nothing of a pole that the new shape has brought.
+    has_new_pole = bool(poles_from_expanding(Expanded(value)))
+    return with_provisos(Solution(tree, answer, found.conditions), integers_too=has_new_pole)
 
 
 def _where_limit_is_whole(tree: Sum | Fold) -> ClosedForm | None:

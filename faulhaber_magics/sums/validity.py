@@ -32,7 +32,7 @@ def with_provisos(
     trees = [question, *([answer.tree()] if isinstance(answer, Written) else [])]
     trees += (1 / divisor for divisor in divisors)
     if isinstance(answer, Expanded) and any(isinstance(p, Binder) for p in walk(inline(question))):
-        trees += _brought_by_expanding(answer)
+        trees += poles_from_expanding(answer)
     found = (each for tree in trees for each in requirements(inline(tree)))
     emptied = list(empty_ranges(inline(question), answer.tree)) if integers_too else []
     if not emptied and all(_is_plainly_met(each, solution.conditions) for each in found):
@@ -64,7 +64,7 @@ def strongest(conditions: tuple[Claim, ...]) -> tuple[Claim, ...]:
     return tuple(c for c in dict.fromkeys(conditions) if not is_implied(c))
 
 
-def _brought_by_expanding(answer: Expanded) -> list[Node]:
+def poles_from_expanding(answer: Expanded) -> list[Node]:
     """Expanding writes b^(5-n) as b^5/b^n, which has no value at b = 0 although a sum has one."""
     if not isinstance(answer.value, Ratio) or answer.value.is_polynomial():
         return []

@@ -204,3 +204,11 @@ def test_a_pole_in_a_case_that_never_arises_does_not_stop_the_export():
 def test_cases_too_wide_for_a_brace_read_back_from_latex():
     text = r"\operatorname{cases}(1\ \text{if }3 \le n\text{ and }n \le 5, 0\ \text{otherwise})"
     assert [exact(text).at(n=n) for n in (2, 3, 6)] == [0, 1, 0]
+
+
+@pytest.mark.parametrize("form", ["expanded", "factored"])
+def test_a_proved_formula_in_another_shape_names_its_new_poles(form):
+    formula = powersum(f"(2k+2)^(m-1), k=-n..1-n --fold r --form {form}")
+    assert {"n != 1", "n != 2"} <= {*formula.provisos}
+    assert brute(formula.text, n=3, m=2, r=2) == 2 * -4 + -2
+    assert formula.at(n=1, m=1, r=1) == 2
