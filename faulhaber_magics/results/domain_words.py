@@ -15,7 +15,7 @@ from faulhaber_magics.domains.variables import (
 )
 from faulhaber_magics.render.blocks import Part
 from faulhaber_magics.syntax.arbitrary import sequences_in
-from faulhaber_magics.syntax.claims import Chain, Claim, expressions
+from faulhaber_magics.syntax.claims import Chain, Claim, Predicate, expressions
 from faulhaber_magics.syntax.tree import Sym
 from faulhaber_magics.verdicts.judgement import Judgement
 
@@ -59,6 +59,12 @@ def _group(word: str, names: Names, conditions: Sequence[Claim]) -> Part:
         return ("" if word == "indeterminate " else "all ", word, *variables)
     if word == "integers ":
         subjects = [side for each in conditions for side in expressions(each)]
+        first, *others = conditions
+        if isinstance(first, Predicate) and [first.argument] == variables:
+            rest = (" with ", *listed(others)) if others else ()
+            return (f"{first.name} {word}", *variables, *rest)
+        if isinstance(first, Predicate):
+            return (word, *variables, " with ", *listed(conditions))
     else:
         subjects = [each.sides[0] if isinstance(each, Chain) else Sym("") for each in conditions]
     # "Integers 0 ≤ k ≤ n" names its variables, but "real |q| < 1" and "real n > x" would mislead.

@@ -172,6 +172,7 @@ def test_a_refutation_shows_two_enclosures():
     words = said("sum(1/k!, k=0..oo) = 2.718 --no-repair")
     assert "refuted" in words
     assert "the left side is 2.71828" in words
+    assert "the right side is 6/5" in repr(identity("sum(1/k^3, k=1..oo) = 6/5 --no-repair"))
 
 
 def test_a_tiny_constant_is_found():

@@ -135,6 +135,7 @@ def shown(text):
 
 def test_what_a_report_says():
     assert "for integers n ≥ 0, by telescoping" in shown("sum(k, k=1..n) = n(n+1)/2")
+    assert "for prime integers p with p > 3," in shown("24 | p^2 - 1 for p prime, p > 3")
     assert "At n = 2, the left side is 3 and the right side is 4" in shown("sum(k, k=1..n) = n^2")
     assert "1/(k - 3) is undefined at k = 3" in shown("sum(1/(k-3), k=1..n) < 1")
     assert "k is both a variable and" in shown("sum(k, k=1..n) = k")

@@ -28,7 +28,7 @@ from faulhaber_magics.series.generating.leading_terms import expand, with_coeffi
 from faulhaber_magics.sums.series_sums import closed_series
 from faulhaber_magics.syntax.claims import Chain, Claim, expressions, map_expressions
 from faulhaber_magics.syntax.substitution import inline, substitute
-from faulhaber_magics.syntax.tree import Node, Pow, Sym, has_series, node
+from faulhaber_magics.syntax.tree import Div, Neg, Node, Num, Pow, Sym, has_series, node
 
 _SIGNS_THAT_FIT = {"=": (), "!=": (-1, 1), "<": (-1,), "<=": (-1,), ">": (1,), ">=": (1,)}
 _FEWEST_DIGITS = 3
@@ -157,7 +157,7 @@ def enclosures_compared(link: Claim, precisions: Sequence[int]) -> Iterator[Comp
             gap = left - right
             if not gap.contains(0):
                 holds = (1 if gap > 0 else -1) in _SIGNS_THAT_FIT[link.operators[0]]
-                yield Compared(holds, link, account=_apart(left, right))
+                yield Compared(holds, link, account=_apart(link, left, right))
                 return
             digits = _digits(max(left.abs_upper(), arb(1)), gap.abs_upper(), bits)
         if digits >= _FEWEST_DIGITS and link.operators[0] in ("=", "<=", ">="):
@@ -172,13 +172,24 @@ def _digits(size: arb, error: arb, bits: int) -> int:
     return most if error == 0 else min(most, int(float((size / error).log() / arb(10).log())))
 
 
-def _apart(left: arb, right: arb) -> Remark:
+def _apart(link: Chain, left: arb, right: arb) -> Remark:
     gap = left - right
     shared = _digits(max(left.abs_upper(), right.abs_upper()), gap.abs_upper(), ctx.prec)
     if shared + _DIGITS_SHOWN > _LONGEST_SHOWN:
         return (f"the sides agree to about {shared} digits, but differ by {_shown(gap, 3)}",)
-    ours, theirs = (_shown(side, shared + _DIGITS_SHOWN) for side in (left, right))
-    return (f"the left side is {ours} and the right side is {theirs}",)
+    ours, theirs = (
+        side if _is_fraction(side) else _shown(ball, shared + _DIGITS_SHOWN)
+        for side, ball in zip(link.sides, (left, right), strict=True)
+    )
+    return ("the left side is ", ours, " and the right side is ", theirs)
+
+
+def _is_fraction(side: Node) -> bool:
+    if isinstance(side, Neg):
+        return _is_fraction(side.operand)
+    return all(
+        isinstance(part, Num) for part in (side.children if isinstance(side, Div) else [side])
+    )
 
 
 def _shown(ball: arb, digits: int) -> str:
