@@ -142,11 +142,13 @@ def _small_prime_powers(modulus: int, bound: int) -> list[tuple[int, int]]:
     bits = max(bound.bit_length() + 2, 15)
     found, rest = [], fmpz(modulus)
     is_short = modulus.bit_length() <= _LONGEST_SEARCHED_BITS
-    for factor, power in rest.factor_smooth(bits) if is_short else ():
+    factors = rest.factor_smooth(bits) if is_short else []
+    for factor, power in factors:
         if factor <= bound:
             found.append((int(factor), int(power)))
             rest //= factor**power
-    if rest > 1 and not (is_short and rest.is_probable_prime()):  # The search may have missed one.
+    is_complete = is_short and all(factor.is_probable_prime() for factor, _ in factors)
+    if rest > 1 and not is_complete:  # The search may have missed one.
         spend(bound)
         missed = rest.gcd(fmpz.primorial_ui(fmpz(bound))).factor()
         found += [(int(p), _multiplicity(int(p), modulus)) for p, _ in missed]

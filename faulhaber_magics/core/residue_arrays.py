@@ -28,6 +28,8 @@ _UNITS_A_WORD_PRODUCT = 0.005
 _FEW_COEFFICIENTS = 3
 _SHORTEST_VECTOR = 64
 """A call of NumPy costs about as much as this many steps in Python would gain."""
+_SHORTEST_DIVIDED = 2_000
+"""A remainder by division takes three calls, which a shorter batch does not repay."""
 
 
 class Residues:
@@ -39,6 +41,7 @@ class Residues:
         self._kind = numpy.int64 if self._in_words else object
         self._size = _WORDS_A_BATCH if self._in_words else _LONG_NUMBERS_A_BATCH
         self.product_units = _UNITS_A_WORD_PRODUCT if self._in_words else residue_units(modulus)
+        self._paid_units = min(self.product_units, residue_units(_FLINT_WORD))
 
     def _spans(self, first: int, count: int) -> Iterator[tuple[int, int]]:
         end = first + count
@@ -46,7 +49,18 @@ class Residues:
 
     def _pay(self, products: float) -> None:
         """Past a word the numbers may still be short, so `foresee` judges their true size."""
-        spend(1 + int(products * min(self.product_units, residue_units(_FLINT_WORD))))
+        spend(1 + int(products * self._paid_units))
+
+    def _reduced(self, fresh: Batch) -> Batch:
+        """In place. NumPy divides by an unsigned word far faster than it takes a remainder."""
+        if not self._in_words or len(fresh) < _SHORTEST_DIVIDED:
+            fresh %= self.modulus
+            return fresh
+        words, modulus = fresh.view(numpy.uint64), numpy.uint64(self.modulus)
+        multiples = words // modulus
+        multiples *= modulus
+        words -= multiples
+        return fresh
 
     def places(self, first: int, count: int) -> Iterator[Batch]:
         """Consecutive integers."""
@@ -54,15 +68,20 @@ class Residues:
             self._pay(stop - start)
             low = start % self.modulus if self._in_words or abs(start) > self.modulus else start
             places = numpy.arange(low, low + stop - start, dtype=self._kind)
-            yield places % self.modulus if self._in_words else places
+            is_wrapping = self._in_words and low + stop - start > self.modulus
+            yield self._reduced(places) if is_wrapping else places
 
     def add(self, left: Batch, right: Batch | int) -> Batch:
         self._pay(len(left))
-        return (left + right) % self.modulus
+        return self._reduced(left + self._natural(right))
 
     def multiply(self, left: Batch, right: Batch | int) -> Batch:
         self._pay(len(left))
-        return left * right % self.modulus
+        return self._reduced(left * self._natural(right))
+
+    def _natural(self, operand: Batch | int) -> Batch | int:
+        """A word must not be negative when it is reduced."""
+        return operand % self.modulus if self._in_words and isinstance(operand, int) else operand
 
     def power(self, bases: Batch, exponent: int) -> Batch:
         modulus = self.modulus
@@ -90,8 +109,9 @@ class Residues:
             total = numpy.full_like(places, leading)
             for coefficient in rest:
                 self._pay(len(places))
-                total = total * places + coefficient
-                total = total if is_exact else total % modulus
+                total *= places
+                total += coefficient
+                total = total if is_exact else self._reduced(total)
             yield total
 
     def weighted(self, batches: Iterable[Batch], ratio: int) -> Iterator[Batch]:
@@ -161,11 +181,11 @@ class Residues:
         divisors, kept = _prime_divisors(end), numpy.zeros((end + 1) // 2, dtype=self._kind)
 
         def block(start: int, stop: int) -> Batch:
-            numbers, primes = numpy.arange(start, stop), divisors[start:stop]
-            found = numpy.empty(stop - start, dtype=self._kind)
-            lone, split = numpy.flatnonzero(primes == 0), numpy.flatnonzero(primes)
+            numbers = numpy.arange(start, stop, dtype=numpy.min_scalar_type(end))
+            primes = divisors[start:stop]
+            others = kept.take(numbers // numpy.maximum(primes, 1), mode="clip")
+            found, lone = self.multiply(kept.take(primes), others), numpy.flatnonzero(primes == 0)
             found[lone] = self.power(numbers[lone].astype(self._kind) % self.modulus, exponent)
-            found[split] = self.multiply(kept[primes[split]], kept[numbers[split] // primes[split]])
             return found
 
         known = 0

@@ -41,6 +41,7 @@ def test_against_adding_up(summand):
 def test_across_batches_and_at_the_edge_of_a_word(modulus, size, monkeypatch):
     monkeypatch.setattr(residue_arrays, "_WORDS_A_BATCH", size)
     monkeypatch.setattr(residue_arrays, "_LONG_NUMBERS_A_BATCH", size)
+    monkeypatch.setattr(residue_arrays, "_SHORTEST_DIVIDED", 100)
     for low, fold, x in [(1, 1, 1), (0, 3, 1), (300, 2, 1), (-9, 2, 1), (1, 1, 5), (4, 3, -1)]:
         terms = [pow(x, k, modulus) * (pow(k, 1003, modulus) - k) for k in range(low, 2600)]
         expected = sum(term * comb(j + fold - 1, j) for j, term in enumerate(reversed(terms)))

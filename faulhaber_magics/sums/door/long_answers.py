@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cache
 from math import prod
 
-from flint import fmpq, nmod, nmod_poly
+from flint import fmpq, fmpq_mpoly, nmod, nmod_poly
 
 from faulhaber_magics.algebra.answers import Answer, Dense, Expanded, Terms
 from faulhaber_magics.algebra.evaluate import Values
@@ -21,6 +21,7 @@ from faulhaber_magics.sums.door.remainders import Remainder, Remainders
 from faulhaber_magics.syntax.tree import Node, Sym
 
 _TERMS_COMPARED_AS_A_TREE = 40
+_MOST_WORDS_OF_POWERS = 1_000_000
 
 
 def long_length(answer: Answer) -> int | None:
@@ -49,9 +50,17 @@ def from_coefficients(answer: Answer, ring: Remainders) -> Remainder:
     images = [ring.compiled(atom) if atom in used else None for atom in value.atoms]
 
     def run(values: Values) -> nmod:
-        return ring.of_number(value.num(*(fmpq(int(x(values)) if x else 0) for x in images)))
+        return ring.of_number(_at(value.num, [fmpq(int(x(values)) if x else 0) for x in images]))
 
     return run
+
+
+def _at(polynomial: fmpq_mpoly, point: list[fmpq]) -> fmpq:
+    """One variable at a time, from the last, is quicker, but holds a power for every term."""
+    for place in range(len(point) - 1, 0, -1):
+        if len(polynomial) * polynomial.degrees()[place] <= _MOST_WORDS_OF_POWERS:
+            polynomial = polynomial.subs({place: point[place]})
+    return polynomial(*point)
 
 
 @dataclass(frozen=True)
