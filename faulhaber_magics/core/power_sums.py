@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import nullcontext
 from functools import reduce
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 from math import log10
 from operator import mul
 
@@ -119,23 +119,31 @@ def value_at(coefficients: Sequence[fmpq], x: fmpq) -> fmpq:
 
 
 def _by_halves(coefficients: Sequence[fmpq], x: fmpq) -> fmpq:
-    """Joining neighbours keeps the operands of equal size."""
-    level = list(coefficients) or [fmpq(0)]
-    while len(level) > 1:
-        pairs = zip(level[::2], level[1::2], strict=False)
-        joined = [low + high * x for low, high in pairs]
-        level, x = joined + level[2 * len(joined) :], x * x if len(level) > 2 else x
-    return level[0]
+    """Joining halves keeps the operands of equal size, and depth first they stay in the cache."""
+    squares = [x]
+    while 1 << len(squares) < len(coefficients):
+        squares.append(squares[-1] * squares[-1])
+
+    def part(first: int, count: int) -> fmpq:
+        if count == 1:
+            return coefficients[first]
+        level = (count - 1).bit_length() - 1
+        low, high = part(first, 1 << level), part(first + (1 << level), count - (1 << level))
+        return low + high * squares[level] if high else low
+
+    return part(0, len(coefficients)) if coefficients else fmpq(0)
 
 
 def as_polynomial(coefficients: Sequence[fmpq]) -> fmpq_poly:
     """FLINT's own constructor rescales the whole polynomial at each new denominator."""
-    common = common_denominator(coefficients)
-    return fmpq_poly(fmpz_poly([c.p * (common // c.q) if c else 0 for c in coefficients]), common)
+    common, top = common_denominator(coefficients), fmpz_poly()
+    for power in reversed(list(compress(range(len(coefficients)), coefficients))):
+        top[power] = coefficients[power].p * (common // coefficients[power].q)
+    return fmpq_poly(top, common)
 
 
 def common_denominator(numbers: Sequence[fmpq]) -> fmpz:
-    return reduce(fmpz.lcm, (number.q for number in numbers if number), fmpz(1))
+    return reduce(fmpz.lcm, (number.q for number in filter(None, numbers)), fmpz(1))
 
 
 def _terms(polynomial: fmpq_poly) -> list[tuple[int, fmpz]]:
@@ -190,14 +198,18 @@ def _single_sum(
 ) -> Coefficients:
     """Faulhaber's formula, Coffey and Lettington's (1.5), for each term.
 
-    With the numbers B(j,1+s), it sums (k + s)^m.
+    With the numbers B(j,1+s), it sums (k + s)^m. The last term uses them up, so that its
+    coefficients can take their memory.
     """
-    total = [fmpq(0)] * (len(numbers) + 1)
+    zero = fmpq(0)
+    total = [zero] * (len(numbers) + 1)
     for power, weight in terms:
         spend(power // _TERMS_A_UNIT)
         divisor, above, below = denominator * (power + 1), 1, 1
         for j in range(power + 1):
             if number := numbers[j]:
+                if power == terms[-1][0]:
+                    numbers[j] = zero
                 weight, above, below = weight * above // below, 1, 1
                 term, place = number * fmpq(weight, divisor), power + 1 - j
                 total[place] = total[place] + term if total[place] else term
