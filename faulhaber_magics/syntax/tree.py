@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from operator import is_
+from operator import attrgetter, is_
 from typing import TYPE_CHECKING, Any, Self, dataclass_transform
 
 from flint import fmpq, fmpz
@@ -33,13 +33,21 @@ else:
             return value
 
 
+_KEY, _FREE = attrgetter("key"), attrgetter("free")
+_NO_NAMES = frozenset[str]()
+
+
 @dataclass(frozen=True, eq=False)
 class Node:
     span: Span | None = field(default=None, kw_only=True, repr=False)
 
-    @property
-    def children(self) -> tuple[Node, ...]:
-        return ()
+    if TYPE_CHECKING:
+
+        @property
+        def children(self) -> tuple[Node, ...]: ...
+
+    else:
+        children = ()  # Half of all nodes are leaves, and this spares them a call.
 
     def with_children(self, children: tuple[Node, ...]) -> Self:
         return self
@@ -50,13 +58,13 @@ class Node:
     @_kept
     def key(self) -> str:
         """Equal for equal trees; it also orders them, the same way on every machine."""
-        inner = ",".join([child.key for child in self.children])
+        inner = ",".join(map(_KEY, self.children))
         return f"{type(self).__name__}:{self._label()}({inner})"
 
     @_kept
     def free(self) -> frozenset[str]:
         """The names of the variables that no sum, product or call binds."""
-        return frozenset().union(*[child.free for child in self.children])
+        return _NO_NAMES.union(*map(_FREE, self.children))
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Node) and self.key == other.key)
@@ -86,13 +94,13 @@ class Node:
         return multiply([other, self])
 
     def __truediv__(self, other: Operand) -> Node:
-        return self if node(other) == ONE else Div(self, node(other))
+        return self if _is_one(bottom := node(other)) else Div(self, bottom)
 
     def __rtruediv__(self, other: Operand) -> Node:
         return node(other) / self
 
     def __pow__(self, other: Operand) -> Node:
-        return self if node(other) == ONE else Pow(self, node(other))
+        return self if _is_one(exponent := node(other)) else Pow(self, exponent)
 
     def __neg__(self) -> Node:
         if isinstance(self, Num):
@@ -232,7 +240,7 @@ class Call(Node):
     @_kept
     def free(self) -> frozenset[str]:
         if self.bound is None:
-            return frozenset().union(*(argument.free for argument in self.args))
+            return _NO_NAMES.union(*map(_FREE, self.args))
         outside = (*self.args[2:], self.point or ZERO)
         return (self.args[0].free - {self.bound}).union(*(part.free for part in outside))
 
@@ -402,9 +410,18 @@ class Shorthand(Node):
 
 
 def node(value: Operand) -> Node:
-    return value if isinstance(value, Node) else Num(fmpq(value))
+    if isinstance(value, Node):
+        return value
+    shared = _SMALL_INTEGERS.get(value) if isinstance(value, int) else None
+    return Num(fmpq(value)) if shared is None else shared
 
 
+def _is_one(tree: Node) -> bool:
+    return isinstance(tree, Num) and tree.value == 1
+
+
+_SMALL_INTEGERS = {value: Num(fmpq(value)) for value in range(-8, 9)}
+"""Shifts and exponents are made so often that each is built, with its key, only once."""
 ZERO = node(0)
 ONE = node(1)
 INFINITY = Infinity()
@@ -441,7 +458,8 @@ def walk(tree: Node) -> Iterator[Node]:
     while pending:
         current = pending.pop()
         yield current
-        pending.extend(reversed(current.children))
+        if children := current.children:
+            pending += children[::-1]
 
 
 def has_series(tree: Node) -> bool:

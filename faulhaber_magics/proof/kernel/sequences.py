@@ -18,7 +18,7 @@ def is_recurrent(tree: Node) -> bool:
     """Of a fixed order. Other definitions are inlined before the kernel sees a tree."""
     if isinstance(tree, Defined):
         return not tree.definition.is_recursive
-    return isinstance(law_of(tree), Recurrent | Holonomic)
+    return isinstance(tree, Call) and isinstance(law_of(tree), Recurrent | Holonomic)
 
 
 def at_index(term: Node, index: Node) -> Node:
