@@ -14,6 +14,7 @@ from faulhaber_magics.errors import LimitError
 from faulhaber_magics.limits import current_limits
 
 _UNITS_A_SECOND = 1_000_000
+_SETTING = "(max_seconds)"
 _UNITS_BETWEEN_CLOCK_READINGS = 2_000
 _BATCH = 4_096
 """Enough steps to hide the cost of a charge."""
@@ -197,8 +198,13 @@ def refusal(what: str) -> Exception:
     """Inside a sample, the loop that took it decides what to say."""
     if _meter.ceiling < inf:
         return TooDear()
-    limit = f"the limit is an estimated {current_limits().max_seconds:,} seconds (max_seconds)"
+    limit = f"the limit is an estimated {current_limits().max_seconds:,} seconds {_SETTING}"
     return LimitError(f"{what} would take too long; {limit}")
+
+
+def is_for_time(error: LimitError) -> bool:
+    """Whether it is such a refusal, also after its place has been added to it."""
+    return _SETTING in error.message
 
 
 @contextmanager

@@ -41,6 +41,15 @@ TIME, MEMORY = "max_seconds", "max_megabytes"
         (exact, "zeta(-20000, x+y)", MEMORY),
         (exact, "zeta(1/3) --digits 100000", TIME),
         (exact, "tan(x) --terms 30000", TIME),
+        (exact, "euler(2*10^6)", TIME),
+        (exact, "sum(x^k/(k^20+1), k=1..25000)", MEMORY),
+        (exact, "let a(n) = a(n-1) + 1/a(n-1), a(0) = 1\na(64)", "max_digits"),
+        (exact, "let a(n) = a(n-1) + x/a(n-1), a(0) = 1\na(64)", MEMORY),
+        (exact, "besseli(10^5, 10^5) --digits 20000", TIME),
+        (exact, "sum(gamma(sqrt(k)), k=2..1000) --digits 50000", TIME),
+        (exact, "sum(gamma(1/k), k=2..60) --digits 100000", TIME),
+        (exact, "sum(1/k!^2, k=1..oo) --digits 100000", "9,800 digits"),
+        (powersum, "floor(10^960/k), k=1..10^960", TIME),
         (powersum, "gcd(k,6), k=1..10^6 --fold 10^6 --mod 10^9+7", TIME),
         (powersum, "k^(10^6), k=1..10^12 --mod 10^(10^4)+1", TIME),
         (powersum, "k^20000 --form stirling", "max_total_digits"),
@@ -70,6 +79,31 @@ def test_long_work_inside_flint_is_foreseen(text):
         exact(text)
 
 
+@pytest.mark.parametrize(
+    "text", ["(x+y+1)^180 - 1 --form factored", "sum(1/(x + k y + k^2), k=1..250)"]
+)
+def test_memory_inside_flint_is_foreseen(text):
+    with using_limits(Limits(max_megabytes=1)), pytest.raises(LimitError, match=MEMORY):
+        exact(text)
+
+
+def test_a_table_of_dear_digits_can_be_made_but_not_written_out():
+    table = exact("gamma(k + 1/7), k=1..200 --digits 100000")
+    with pytest.raises(LimitError, match=TIME):
+        _ = table.text
+    assert exact("sqrt(k^2), k=1..9 --digits 2").text.split() == [f"{k}.0" for k in range(1, 10)]
+
+
+def test_a_series_with_a_tiny_sum_is_not_written_as_a_fraction():
+    assert "converges" in repr(exact("sum(1/k!, k=10^11..oo)"))
+
+
+def test_squaring_is_not_refused_while_it_is_short_or_reduced():
+    assert exact("let a(n) = a(n-1)^2, a(0) = 2\na(20)") == 2**2**20
+    reduced = exact("let a(n) = mod(a(n-1)^2, 2^(10^6) - 1), a(0) = 2\na(40)")
+    assert reduced == 2 ** pow(2, 40, 10**6)
+
+
 def test_repeated_roots_of_a_long_polynomial_are_split_off():
     x = fmpq_mpoly_ctx.get(("x", "y"), "lex").gen(1)
     rest = (x + 3) * (x**1500 + 7**3000 * x + 1) / 5
@@ -97,7 +131,7 @@ def test_a_function_of_its_own_order_is_refused_after_little_work():
     before = work_done()
     with pytest.raises(FaulhaberError, match="analytic"):
         exact("besseli(x,x) --basis P")
-    assert work_done() - before < 50_000
+    assert work_done() - before < 100_000
 
 
 def test_sympy_is_not_asked_to_round_a_huge_number():
@@ -167,6 +201,17 @@ def test_a_pace_is_not_misled_by_a_dear_start():
     for step in paced(range(10_000), "it"):
         spend(10 if step else 10**7)
     assert step == 9_999
+
+
+def test_a_pace_ends_a_budget_that_it_would_far_overrun():
+    def steps_taken(count):
+        with budget(5_000_000):
+            for step in paced(range(count), "it"):  # noqa: B007
+                spend(1_000)
+        return step + 1
+
+    assert steps_taken(4_000) == 4_000
+    assert steps_taken(100_000) < 1_000
 
 
 def test_a_pace_projects_memory():

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 from math import isqrt
 
 from flint import fmpq
@@ -226,8 +226,7 @@ def over_range(
             return _in_pairs(each, multiplied, fmpq(1), count, what)
         if folds > 1:
             each = map(multiplied, each, _fold_weights(folds, count))
-        batches = -(-count // (_BATCH + 1))
-        return revealed(reduced(_in_pairs(_batch_totals(each), plus, fmpq(0), batches, what)))
+        return revealed(reduced(_total(each, count, what)))
 
     return run
 
@@ -257,6 +256,15 @@ def _fold_weights(folds: int, count: int) -> Iterator[fmpq]:
     for j in reversed(range(count)):
         yield fmpq(factor)
         factor = factor * j // (j + folds - 1)
+
+
+def _total(terms: Iterator[Value], count: int, what: str) -> Value:
+    """Rational functions are not batched: their totals grow too fast for a pace that waits."""
+    if count > _BATCH:
+        terms = chain([first := next(terms)], terms)
+        if isinstance(first, Ratio) and not first.is_polynomial():
+            return _in_pairs(terms, plus, fmpq(0), count, what)
+    return _in_pairs(_batch_totals(terms), plus, fmpq(0), -(-count // (_BATCH + 1)), what)
 
 
 def _batch_totals(terms: Iterator[Value]) -> Iterator[Value]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import compress, count
 from math import prod
 from operator import attrgetter, mul, or_
@@ -365,7 +365,25 @@ def bytes_of(value: Value) -> int:
     if not isinstance(value, Ratio):
         return _BYTES_A_TERM + value.height_bits() // 8
     overhead = _BYTES_A_TERM + len(value.atoms)
-    return sum(len(part) * (overhead + _bits(part) // 8) for part in (value.num, value.den))
+    parts = (value.num, value.den)
+    return sum(len(part) * (overhead + (_bits(part) + _hidden_bits(part)) // 8) for part in parts)
+
+
+def _hidden_bits(polynomial: fmpq_mpoly) -> int:
+    """What a coefficient gains over the common denominator, which is how FLINT keeps it.
+
+    Arithmetic cannot see these bits cheaply, so the work that they have caused is charged here.
+    """
+    size = len(polynomial)
+    if (
+        size <= _FEW_TERMS
+        or (own := polynomial.coefficient(size // 2).q).bit_length() < _SHORT_BITS // 4
+    ):
+        return 0
+    common = reduce(fmpz.lcm, (each.q for each in polynomial.coeffs()))
+    bits = int(common.bit_length() - own.bit_length())
+    spend(size * bits // _GCD_BITS_A_UNIT)
+    return bits
 
 
 def unify(*values: Ratio) -> list[Ratio]:

@@ -15,6 +15,7 @@ from faulhaber_magics.algebra.closures import weight
 from faulhaber_magics.algebra.ratio import Value
 from faulhaber_magics.algebra.user_recurrences import Evaluator
 from faulhaber_magics.budget import foresee, spend
+from faulhaber_magics.core.pacing import Pace
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.syntax.tree import Binder, Definition, Itself, Sym, walk
 from faulhaber_magics.syntax.writer import equations
@@ -66,6 +67,8 @@ class Recursion:
         self._wait_for(wanted)
         count = max(int(_index(wanted) - min(self._initial)) - len(self._known), 0)
         foresee(self._units_a_pair * count**2 // 2, "the recurrence")
+        # Only a rule that takes every earlier term is sure to need them all.
+        pace, before = Pace(count if self._units_a_pair else 0, "the recurrence"), len(self._known)
         while self._waiting:
             spend(_UNITS_A_TRY)
             arguments = next(reversed(self._waiting))
@@ -84,6 +87,7 @@ class Recursion:
             else:
                 self._known[arguments] = value
                 del self._waiting[arguments]
+                pace.after(len(self._known) - before)
 
     def _wait_for(self, arguments: _Arguments) -> None:
         if _index(arguments) < (first := min(self._initial)):

@@ -135,7 +135,10 @@ def _as_fraction(constant: Ratio) -> Value:
         if ball.real.rad() < _SIMPLE_DENOMINATOR**-3:
             mantissa, exponent = map(int, ball.real.mid().man_exp())
             near = Fraction(0) if exponent < -_SPARE_BITS else mantissa * Fraction(2) ** exponent
-            guess = fmpq(*near.limit_denominator(_SIMPLE_DENOMINATOR).as_integer_ratio())
+            simple = near.limit_denominator(_SIMPLE_DENOMINATOR)
+            if abs(near - simple) * _SIMPLE_DENOMINATOR**3 > 1:  # It lies outside the ball.
+                return constant
+            guess = fmpq(*simple.as_integer_ratio())
             return guess if is_zero(constant - guess) else constant
     return constant
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
+from math import inf, log2
 
 from flint import fmpq
 
@@ -16,10 +18,12 @@ from faulhaber_magics.core.pacing import Pace
 from faulhaber_magics.core.recurrences import far_term
 from faulhaber_magics.core.sizes import DIGITS_A_BIT, magnitude
 from faulhaber_magics.errors import UndefinedError
-from faulhaber_magics.limits import check_digits, check_terms, check_total_digits
+from faulhaber_magics.limits import check_digits, check_memory, check_terms, check_total_digits
 from faulhaber_magics.syntax.substitution import inline, substitute
 from faulhaber_magics.syntax.tree import (
     Add,
+    Call,
+    Defined,
     Definition,
     Div,
     Earlier,
@@ -38,6 +42,10 @@ Evaluator = Callable[[Node, Mapping[str, Value]], Value]
 _KEPT_TERMS = 2_000
 _HIGHEST_POWERED_ORDER = 64
 _STEPS_BETWEEN_ESTIMATES = 256
+_STEPS_OF_GROWTH, _STEADY = 4, 0.97
+"""Growth is steady if so many steps double the size this share as often as those before did."""
+_LONG_TERM_BYTES = 20_000
+_LARGEST_LOG = 900
 
 
 @dataclass(frozen=True)
@@ -72,6 +80,13 @@ class Recurrence:
     def lags(self) -> dict[str, int]:
         lags = (part.lag for part in walk(self.definition.body) if isinstance(part, Earlier))
         return {self.earlier(lag): lag for lag in lags}
+
+    @cached_property
+    def may_explode(self) -> bool:
+        """Whether it multiplies earlier terms, with no function like mod to keep them short."""
+        if any(isinstance(part, Call | Defined) for part in walk(self.body)):
+            return False
+        return not all(_is_linear(self.body, name) for name in self.lags)
 
     @cached_property
     def forcing_modes(self) -> dict[Node, int] | None:
@@ -164,6 +179,7 @@ class Run:
         check_terms(abs(n - self._ends[step]), "stepping through the recurrence")
         places = range(self._ends[step] + step, n + step, step)
         pace = Pace(len(places), "stepping through the recurrence")
+        sizes = deque[int](maxlen=2 * _STEPS_OF_GROWTH + 1)
         for done, i in enumerate(places, 1):
             spend(4)
             if step > 0:
@@ -178,6 +194,9 @@ class Run:
             if abs(i - origin) % _STEPS_BETWEEN_ESTIMATES == 0:
                 _foresee(terms[i], abs(i - origin), abs(n - origin))
             pace.after(done, partial(bytes_of, terms[i]))
+            if self._recurrence.may_explode:
+                sizes.append(bytes_of(terms[i]))
+                _foresee_explosion(sizes, len(places) - done, isinstance(terms[i], fmpq))
         return terms[n]
 
     def _solved(self, n: int) -> Value:
@@ -200,6 +219,20 @@ def _foresee(term: Value, done: int, wanted: int) -> None:
         digits = term.height_bits() * DIGITS_A_BIT * magnitude(wanted) / done
         check_digits(digits, "the term")
         check_total_digits(digits * wanted / 20, "stepping through the recurrence")
+
+
+def _foresee_explosion(sizes: deque[int], steps_left: int, is_number: bool) -> None:
+    """Refuse terms whose bytes grow by a steady factor. A pace would read them too late."""
+    if len(sizes) != sizes.maxlen or sizes[-1] < _LONG_TERM_BYTES:
+        return
+    first, middle, last = (log2(sizes[i * _STEPS_OF_GROWTH]) for i in range(3))
+    earlier, latest = middle - first, last - middle
+    if earlier >= 1 and latest >= _STEADY * earlier:
+        doublings = last + min(earlier, latest) * steps_left / _STEPS_OF_GROWTH
+        size = 2**doublings if doublings < _LARGEST_LOG else inf
+        if is_number:
+            check_digits(8 * size * DIGITS_A_BIT, "the term")
+        check_memory(size, "the term")
 
 
 def _is_linear(tree: Node, name: str) -> bool:

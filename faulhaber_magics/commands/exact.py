@@ -27,7 +27,7 @@ from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.exchange.python_values import Foreign, refuse_foreign
 from faulhaber_magics.expressions import change_of_basis, two_powers
 from faulhaber_magics.expressions.bessel_series import in_bessel_series
-from faulhaber_magics.expressions.closing import solve_expression
+from faulhaber_magics.expressions.closing import has_sum, solve_expression
 from faulhaber_magics.expressions.modulo import solve_modulo, solve_with_remainders
 from faulhaber_magics.expressions.prime_factors import with_factored_number
 from faulhaber_magics.expressions.tables import tabulate
@@ -130,6 +130,7 @@ def _solved(question: Node, request: Request, scope: Scope) -> Solution:
 
 def _in_basis(question: Node, basis: str, request: Request, scope: Scope) -> Solution:
     count, digits = request.integer("terms", scope), request.integer("digits", scope)
+    added_up = None
     if not isinstance(question, Foreign):
         solution = solve_expression(question)
         x = change_of_basis.main_variable(question.free)
@@ -138,11 +139,13 @@ def _in_basis(question: Node, basis: str, request: Request, scope: Scope) -> Sol
         may_be_exact = basis in FAMILY_BASES and digits is None
         if may_be_exact and (exact := in_bessel_series(solution, x, basis, count or _TERMS)):
             return exact
+        if has_sum(inline(question)):  # SymPy would add the terms afresh at each point.
+            added_up = solution.answer.tree()
     if basis not in FAMILY_BASES:
         raise FaulhaberError(f"--basis {basis} needs a polynomial; a series takes P, Q, Pc or Qc")
     from faulhaber_magics.expressions.approximations import approximated
 
-    return approximated(question, basis, count or _TERMS, digits or _DIGITS)
+    return approximated(question, basis, count or _TERMS, digits or _DIGITS, added_up)
 
 
 def _table(query: Query, request: Request, scope: Scope) -> Table:

@@ -6,6 +6,7 @@ from flint import fmpq, fmpq_mpoly, fmpz, nmod_poly
 
 from faulhaber_magics.budget import foresee, spend
 from faulhaber_magics.errors import LimitError
+from faulhaber_magics.limits import check_memory
 
 Factors = list[tuple[fmpz, int]]
 """Each factor with its exponent, the smallest first."""
@@ -21,6 +22,8 @@ _PRIME = 2**61 - 1
 _SMALL_ROOT = 2**30
 _LIFTING_RATE = 0.05
 """Microseconds a term, times the square of the degree of the factors that are lifted."""
+_LIFTING_BYTES = 70
+"""A term, times that degree."""
 _GCD_RATE = 0.000_01
 """Microseconds a bit of the longest coefficient, times the square of the degree."""
 _CHEAP_UNITS = 1_000_000
@@ -61,7 +64,7 @@ def are_prime(factors: Factors) -> bool:
 
 
 def admit_factoring(polynomial: fmpq_mpoly) -> None:
-    """Refuse one in several variables whose factors would take too long to find.
+    """Refuse one in several variables whose factors would take too much time or memory.
 
     FLINT factors its image in one variable, and lifts those factors. The work is in the lifting,
     so it is slight if the image has only one factor that is not short.
@@ -73,6 +76,7 @@ def admit_factoring(polynomial: fmpq_mpoly) -> None:
     main, names = degrees.index(max(degrees)), polynomial.context().names()
     image = polynomial.subs({name: fmpq(2 + i) for i, name in enumerate(names) if i != main})
     lifted = sorted(int(part.total_degree()) for part, _ in image.factor()[1])[:-1]
+    check_memory(_LIFTING_BYTES * len(polynomial) * sum(lifted), "factoring the polynomial")
     foresee(units * sum(lifted) ** 2, "factoring the polynomial")
 
 
@@ -92,13 +96,18 @@ def repeated_factors(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpol
     residues = [0] * (degrees[main] + 1)
     for powers, number in polynomial.terms():
         residues[powers[main]] = int(number.p % _PRIME * pow(number.q, _PRIME - 2, _PRIME))
-    for image, times in nmod_poly(residues, _PRIME).factor_squarefree()[1]:
+    images = nmod_poly(residues, _PRIME).factor_squarefree()[1]
+    for image, times in images:
         roots = [(int(r) + _SMALL_ROOT) % _PRIME for r, _ in image.roots()] if times > 1 else []
         small = [root - _SMALL_ROOT for root in roots if root < 2 * _SMALL_ROOT]
         for root in small:
             quotient, remainder = divmod(polynomial, (x - root) ** times)
             if remainder.is_zero():
                 polynomial, found[times] = quotient, (x - root) * found.get(times, 1)
+    if sum(image.degree() for image, times in images if times > 1) > sum(
+        part.total_degree() for part in found.values()
+    ):
+        foresee(units, "factoring the polynomial")
     constant, parts = polynomial.factor_squarefree()
     for part, times in parts:
         found[times] = part * found.get(times, 1)

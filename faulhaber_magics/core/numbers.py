@@ -53,6 +53,7 @@ _FRACTION_RATE = 0.5  # Such a product, and a gcd.
 _HARMONIC_RATE = 3  # A balanced sum of fractions.
 _BERNOULLI_RATE, _EULER_RATE = 4, 8  # A series, to as many digits as the number has.
 _SMALL_EULER_RATE = 0.2
+_EULER_DIGITS, _EULER_GROWTH = 1_000_000, 0.8  # Past so many digits the rate itself grows.
 _POLYNOMIAL_RATE = 0.03  # The numbers come all at once, far cheaper than one by one.
 _TERM_RATE = 0.02  # One step of a loop that has a long operand.
 
@@ -150,9 +151,9 @@ _small_bernoulli_numbers = cache(_listed_bernoulli_numbers)
 def euler(n: int) -> fmpz:
     if n % 2:
         return fmpz(0)
-    charge(
-        factorial_digits(n), "the Euler number", _SMALL_EULER_RATE if n <= SMALL else _EULER_RATE
-    )
+    digits = factorial_digits(n)
+    rate = _EULER_RATE * max(digits / _EULER_DIGITS, 1) ** _EULER_GROWTH
+    charge(digits, "the Euler number", _SMALL_EULER_RATE if n <= SMALL else rate)
     return fmpz.euler_number(n)
 
 

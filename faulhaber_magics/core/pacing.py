@@ -70,6 +70,7 @@ class Pace:
     Both are read whenever the number of steps has doubled. Each further doubling is supposed to
     add more than the one before by the last such factor, if the factor before it was near. This is
     exact for a power of the number of steps, and is not misled by the cost of starting or a jump.
+    A budget that the loop would overrun several times ends at once.
     """
 
     __slots__ = ("_bytes", "_left_out", "_next", "_start", "_steps", "_units", "_what")
@@ -105,7 +106,10 @@ class Pace:
             doublings = log2(self._steps) - log2(done)
             margin = max(1.0, _TRUSTED_UNITS / spent) ** 2
             check_memory(_still_to_come(self._bytes, doublings) / margin, self._what)
-            foresee(_still_to_come(self._units, doublings) / margin, self._what)
+            units = _still_to_come(self._units, doublings) / margin
+            foresee(units, self._what)
+            if is_past_budget(units / _SURE_OVERRUN):
+                run_out()
 
 
 def paced(steps: Sequence[T], what: str) -> Iterator[T]:

@@ -17,7 +17,7 @@ from flint import fmpq
 
 from faulhaber_magics.algebra.answers import Written
 from faulhaber_magics.algebra.trees import summed
-from faulhaber_magics.budget import spend
+from faulhaber_magics.budget import foresee, spend
 from faulhaber_magics.core.bases import from_symmetric
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.exchange.python_values import Foreign
@@ -38,14 +38,19 @@ _MOST_POINTS = 2_048
 _TESTED_DIGITS = 12
 _GUARD_DIGITS = 15
 _UNITS_A_VALUE = 300
+_UNITS_A_CALL = 1_000
+_LEAST_VALUES = 100
 _PLAIN_BESSEL = type("besseli", (sympy.Function,), {})
 """SymPy hands this to mpmath by its name. Its own spends far longer rewriting each value."""
 
 
-def approximated(source: Node, basis: str, count: int, digits: int) -> Solution:
+def approximated(
+    source: Node, basis: str, count: int, digits: int, plainer: Node | None = None
+) -> Solution:
+    """`plainer` is the same function, in a shape that is quicker to evaluate."""
     check_limit(digits, MOST_DIGITS, "--digits is {}")
     check_limit(count, MOST_TERMS, "--terms is {}, for a series that is not exact")
-    function, x = _function(source)
+    function, x = _function(source if plainer is None else plainer)
     # Late coefficients are tiny, and each is wanted to its own digits.
     precision = 2 * digits + 4 * count + _GUARD_DIGITS
     with mpmath.workdps(precision):
@@ -79,6 +84,8 @@ def _function(source: Node) -> tuple[Function, Sym]:
         raise FaulhaberError("a series with approximate coefficients needs a function of x alone")
 
     given = given.replace(sympy.besseli, _PLAIN_BESSEL)
+    units = _UNITS_A_CALL * len(given.atoms(sympy.Function, sympy.Pow))
+    foresee(units * _LEAST_VALUES, "the series")
 
     def at(point: Any) -> Any:
         digits = mpmath.mp.dps
@@ -88,12 +95,12 @@ def _function(source: Node) -> tuple[Function, Sym]:
             raise ZeroDivisionError
         return mpmath.mpc(*(sympy.Float(part, digits) for part in value.as_real_imag()))
 
-    return _guarded(at), Sym(symbols[0].name)
+    return _guarded(at, units), Sym(symbols[0].name)
 
 
-def _guarded(function: Function) -> Function:
+def _guarded(function: Function, units: int = 0) -> Function:
     def at(point: Any) -> Any:
-        spend(_UNITS_A_VALUE)
+        spend(_UNITS_A_VALUE + units)
         try:
             value = function(point)
             is_float = isinstance(value, float | complex)

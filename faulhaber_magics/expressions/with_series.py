@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from decimal import Decimal
-
-from flint import arb, fmpq
 
 from faulhaber_magics.algebra.answers import Written
 from faulhaber_magics.algebra.ratio import Ratio
+from faulhaber_magics.expressions.digits.decimals import certain_digits
 from faulhaber_magics.series.closed.showing_values import shown
 from faulhaber_magics.series.convergence import convergence, divergence_note
 from faulhaber_magics.series.enclosing import enclose
 from faulhaber_magics.series.outcomes import Closed
 from faulhaber_magics.sums.series_sums import closed_series
 from faulhaber_magics.sums.solution import Note, Solution, SpecialCase
-from faulhaber_magics.syntax.rounded import Rounded
 from faulhaber_magics.syntax.substitution import inline
 from faulhaber_magics.syntax.tree import ZERO, Node, Product, Series
 
@@ -49,7 +46,7 @@ def _on_zero(series: Series, closed: Closed) -> tuple[Note, ...]:
 
 def _left_open(question: Node, tree: Node) -> Solution:
     if not tree.free and (ball := enclose(tree, {}, _BITS)) is not None:
-        if (digits := _certain_digits(ball)) is not None:
+        if (digits := certain_digits(ball, _DIGITS)) is not None:
             note = "No closed form was found. A bound on the tail proves the digits."
             return Solution(question, Written(question), notes=((note,),), decimal=digits)
         return _open(question, ("No closed form was found, but it converges.",))
@@ -65,20 +62,3 @@ def _left_open(question: Node, tree: Node) -> Solution:
 
 def _open(question: Node, note: Note) -> Solution:
     return Solution(question, Written(question), notes=(note,))
-
-
-def _certain_digits(ball: arb) -> Rounded | None:
-    """The most digits to which both ends round alike."""
-    ends = [end.mid().fmpq() for end in (ball.lower(), ball.upper())]
-    if not ends[0] * ends[1] > 0:
-        return None
-    exponent = len(str(abs(ends[0]).floor())) - 1
-    while abs(ends[0]) < fmpq(10) ** exponent:
-        exponent -= 1
-    for count in range(_DIGITS, 0, -1):
-        unit = fmpq(10) ** (exponent - count + 1)
-        low, high = (round(end / unit) for end in ends)
-        if low == high:
-            digits = Decimal(f"{low}e{exponent - count + 1}")
-            return Rounded(unit * low, format(digits, "f" if -5 < exponent < count else "e"))
-    return None

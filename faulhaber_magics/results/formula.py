@@ -6,6 +6,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
@@ -136,14 +137,18 @@ class Formula(Result, Arithmetic):
     def __float__(self) -> float:
         if self._as_tree().free:
             raise FaulhaberError(f"the result is not a number; {self._advice()}")
-        if has_series(self._as_tree()):
-            from faulhaber_magics.expressions.digits.decimals import decimal_of
+        if not has_series(tree := inline(self._as_tree())):
+            from faulhaber_magics.exchange.precision import admit_rounding
 
-            return float(Fraction(str(evaluate(decimal_of(self._as_tree(), _FLOAT_DIGITS)))))
-        from faulhaber_magics.exchange.precision import admit_rounding
+            admit_rounding(tree)
+            with suppress(TypeError):  # SymPy cannot tell that a sum of conjugates is real.
+                return float(self.expr)
+        from faulhaber_magics.expressions.digits.decimals import decimal_of
 
-        admit_rounding(inline(self._as_tree()))
-        return float(self.expr)
+        value = evaluate(decimal_of(tree, _FLOAT_DIGITS, inline(self._solution.question)))
+        if not isinstance(value, fmpq):
+            raise FaulhaberError("the result is not a real number; .expr gives it in SymPy")
+        return float(to_number(value))
 
     def __eq__(self, other: object) -> bool:
         """A number equals its `int` or `Fraction`; two formulas are equal if they expand alike."""

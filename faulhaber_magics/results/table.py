@@ -14,9 +14,11 @@ from flint import fmpq
 from faulhaber_magics.algebra.answers import Expanded
 from faulhaber_magics.algebra.ratio import Value
 from faulhaber_magics.algebra.trees import expanded
+from faulhaber_magics.core.pacing import sampled
 from faulhaber_magics.exchange.python_values import to_number
 from faulhaber_magics.expressions.table_heads import Heads
 from faulhaber_magics.expressions.tables import Cell, Tabulation, question_at
+from faulhaber_magics.limits import check_total_digits
 from faulhaber_magics.render.blocks import Block, Grid, Part, Prose, Stack
 from faulhaber_magics.render.nodes import marked_as_rounded
 from faulhaber_magics.results.base import Result
@@ -30,6 +32,7 @@ Entry = int | Fraction | Formula | None
 
 _NO_VALUE = "undefined"
 _MOST_NOTES = 8
+_FEW_CELLS = 8
 
 
 class Table(Result):
@@ -56,6 +59,7 @@ class Table(Result):
     @property
     def text(self) -> str:
         """A line for each row, with commas between its values. It is never shortened."""
+        self._admit_writing()
         return "\n".join(", ".join(map(self._written, row)) for row in self._table.cells)
 
     def __len__(self) -> int:
@@ -107,10 +111,18 @@ class Table(Result):
     def _written(self, value: Cell) -> str:
         return _NO_VALUE if value is None else to_text(self._shape(value))
 
+    def _admit_writing(self) -> None:
+        """Digits and factors are found only for the cells that are written, so a view is cheap."""
+        cells = list(chain.from_iterable(self._table.cells))
+        if self._shape is not expanded and len(cells) > _FEW_CELLS:
+            known = sampled(lambda place: self._written(cells[place]), len(cells), "the table")
+            check_total_digits(len(cells) * min(map(len, known.values()), default=0), "the table")
+
     def _saved_values(self) -> Iterable[object]:
         return chain.from_iterable(self._table.cells)
 
     def _csv(self) -> str:
+        self._admit_writing()
         file = io.StringIO()
         csv.writer(file).writerows(self._csv_rows())
         return file.getvalue()

@@ -16,6 +16,7 @@ from flint import arb, ctx, fmpq
 from faulhaber_magics.algebra.evaluate import compiled
 from faulhaber_magics.algebra.signs import is_zero, sign
 from faulhaber_magics.budget import budget
+from faulhaber_magics.core.sizes import DIGITS_A_BIT
 from faulhaber_magics.errors import LimitError
 from faulhaber_magics.series.exactly import (
     ball_of,
@@ -97,6 +98,14 @@ def enclose(tree: Node, values: Mapping[str, fmpq], bits: int) -> arb | None:
         if whole.is_finite() and whole.imag.contains(0):
             return whole.real if whole.imag.is_zero() or not balls else None
     return None
+
+
+def admit_digits(series: Series, bits: int) -> None:
+    """A tail starts no sooner than at the number of bits, and only so many terms come before it."""
+    low = None if has_series(series.low) else value(series.low).constant()
+    if low is not None and bits > abs(low) + _LAST_START:
+        most = int(_LAST_START * DIGITS_A_BIT) // 100 * 100
+        raise LimitError(f"the limit for a series with no closed form is about {most:,} digits")
 
 
 def reached(part: Node) -> Node:

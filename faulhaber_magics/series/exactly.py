@@ -13,6 +13,8 @@ from faulhaber_magics.algebra.radicals import multiplied, power
 from faulhaber_magics.algebra.ratio import Ratio, Value, simplest
 from faulhaber_magics.algebra.signs import inverse
 from faulhaber_magics.algebra.trees import expanded
+from faulhaber_magics.core.sizes import DIGITS_A_BIT, magnitude
+from faulhaber_magics.limits import check_digits
 from faulhaber_magics.series.outcomes import OutOfReach, require
 from faulhaber_magics.syntax.tree import Add, Call, Div, Mul, Neg, Node, Num, Pow, Sym, call
 
@@ -131,6 +133,9 @@ def complex_ball(number: Exact) -> acb:
 def rounded_up(number: arb) -> int:
     """An integer that is no less."""
     mantissa, exponent = number.upper().man_exp()
+    if exponent + mantissa.bit_length() < 0:
+        return int(mantissa > 0)
+    check_digits(magnitude(max(int(exponent), 0)) * DIGITS_A_BIT, "a bound")
     return int((mantissa * fmpq(2) ** exponent).ceil())
 
 

@@ -54,6 +54,8 @@ from faulhaber_magics.syntax.tree import (
 
 _NONE_FOUND = "no closed form was found"
 _UNITS_FOR_RESIDUES = 1_000_000
+_SHARE_FOR_POLES = 0.25
+"""Of a limit on guessing. The look for a pole is only a short cut, since a proof needs none."""
 _FIRST_VALUES = 6
 _UNITS_FOR_VALUES = 200_000
 
@@ -92,7 +94,8 @@ def find_closed_form(tree: Sum | Fold, units_to_guess: float = inf) -> ClosedFor
 def _searched(total: Sum | Fold, units_to_guess: float) -> ClosedForm | NoClosedForm:
     integers = integers_in(total)
     region = natural_region(total, integers)
-    with budget(min(DEFAULT_UNITS, units_to_guess)), suppress(Unproved, LimitError):
+    units = min(DEFAULT_UNITS, units_to_guess * _SHARE_FOR_POLES)
+    with budget(units), suppress(Unproved, LimitError):
         require_value(total, region)
         _require_no_pole(total, region)
     # A parameter may have to be an integer too, as m is in H(n + m) - H(m).

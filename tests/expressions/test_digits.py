@@ -114,3 +114,17 @@ def test_cancellation_and_carries():
 def test_refusals(text, words):
     with pytest.raises(FaulhaberError, match=words):
         exact(text)
+
+
+def test_a_real_series_has_digits_though_its_closed_form_adds_conjugates():
+    with mpmath.workdps(50):
+        value = mpmath.nsum(lambda k: 1 / (k**3 + 1), [1, mpmath.inf])
+    assert shown(exact("sum(1/(k^3+1), k=1..oo) --digits 20")) == rounded(value, 20)
+    assert float(exact("sum(1/(k^3+1), k=1..oo)")) == float(value)
+
+
+def test_a_small_imaginary_part_is_not_dropped():
+    text = to_text(exact("sum(1/(k^3+1), k=1..oo) + sqrt(-1)/10^60 --digits 5")._solution.decimal)
+    assert "1.0000e-60" in text
+    with pytest.raises(FaulhaberError, match="not a real number"):
+        float(exact("sqrt(-1)"))

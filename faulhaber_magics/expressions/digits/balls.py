@@ -46,6 +46,11 @@ from faulhaber_magics.syntax.tree import (
 Enclosure = Callable[[Values], acb]
 
 _FEW_TERMS = 5_000
+_FEW_PARTS = 8
+_BESSEL_SERIES, _BESSEL_INTEGRAL = (400, 2), (10, 2.5)
+"""The bits of precision at which one value costs a unit, and the power by which that grows."""
+_BESSEL_ORDERS_A_POINT = 1_000
+"""The asymptotic series serves while the square of the order is under so many times the point."""
 _LARGE_INDEX = 300
 """From here on a ball round a factorial or a harmonic number is quicker than the number."""
 
@@ -92,14 +97,38 @@ def _operation(tree: Node) -> Enclosure:
     if function is None:
         return _exactly(tree)
     parts = [_compiled(child) for child in tree.children]
-    return lambda values: function(*(part(values) for part in parts))
+    if len(parts) <= _FEW_PARTS:
+        return lambda values: function(*(part(values) for part in parts))
+
+    def run(values: Values) -> acb:
+        known = _samples(lambda place: parts[place](values), len(parts))
+        return function(*(known[i] if i in known else part(values) for i, part in enumerate(parts)))
+
+    return run
+
+
+def _samples(step: Callable[[int], acb], count: int) -> dict[int, acb]:
+    """From two places, since FLINT has short cuts at special points, such as gamma(1/32)."""
+    known, shift = sampled(step, count, "the digits"), count // 7 | 1
+    if count > _FEW_PARTS:
+        nearer = sampled(lambda place: step(place - shift), count, "the digits")
+        known |= {place - shift: ball for place, ball in nearer.items()}
+    return known
+
+
+def _bessel(n: acb, x: acb) -> acb:
+    if not (n.imag.is_zero() and n.real.is_integer()):
+        return acb("nan")
+    # FLINT integrates where both the power series and the asymptotic one are too long.
+    is_integral = abs(x) > ctx.prec // 2 and abs(n) ** 2 > _BESSEL_ORDERS_A_POINT * abs(x)
+    bits_a_unit, growth = _BESSEL_INTEGRAL if is_integral else _BESSEL_SERIES
+    spend(int((ctx.prec / bits_a_unit) ** growth), "the Bessel function")
+    return x.bessel_i(n)
 
 
 _ALSO_ON_BALLS: dict[str, Callable[..., acb]] = {
     "abs": lambda x: acb(abs(x.real)) if x.imag.is_zero() else acb("nan"),
-    "besseli": lambda n, x: (
-        x.bessel_i(n) if n.imag.is_zero() and n.real.is_integer() else acb("nan")
-    ),
+    "besseli": _bessel,
 }
 
 
@@ -135,8 +164,9 @@ def _exactly(tree: Node) -> Enclosure:
 
 
 def _of_series(tree: Series, values: Values) -> acb:
-    from faulhaber_magics.series.enclosing import enclose
+    from faulhaber_magics.series.enclosing import admit_digits, enclose
 
+    admit_digits(tree, ctx.prec)
     point = {name: _rational(value) for name, value in values.items()}
     if (ball := enclose(tree, point, ctx.prec)) is None:
         raise LimitError(f"no bound on the tail of {quoted(tree)} was found, so it has no digits")
@@ -197,7 +227,7 @@ def _over_range(tree: Binder) -> Enclosure:
             point[tree.index] = fmpq(low + place)
             return term(point)
 
-        known = sampled(term_at, count, "the digits") if count > 2 and can_sample else {}
+        known = _samples(term_at, count) if count > 2 and can_sample else {}
         for place in range(count):
             ball = known[place] if place in known else term_at(place)
             total = total * ball if is_product else total + ball

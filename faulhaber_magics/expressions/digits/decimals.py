@@ -14,7 +14,19 @@ from faulhaber_magics.core.sizes import DIGITS_A_BIT
 from faulhaber_magics.errors import LimitError
 from faulhaber_magics.expressions.digits.balls import ImpreciseError, ball_of
 from faulhaber_magics.syntax.rounded import Rounded
-from faulhaber_magics.syntax.tree import ZERO, Add, Mul, Neg, Node, Num, call, has_series
+from faulhaber_magics.syntax.tree import (
+    ZERO,
+    Add,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Series,
+    Sym,
+    call,
+    has_series,
+    map_children,
+)
 
 _GUARD_BITS = 48
 _SPARE_BITS = 20_000
@@ -26,12 +38,15 @@ _LARGEST_KEPT_EXPONENT = 10_000
 _LONGEST_EXPONENT_BITS = 1_000
 
 
-def decimal_of(tree: Node, digits: int) -> Node:
-    """A tree of `Rounded` numbers, each the nearest with so many digits. A tie goes to even."""
+def decimal_of(tree: Node, digits: int, question: Node | None = None) -> Node:
+    """A tree of `Rounded` numbers, each the nearest with so many digits. A tie goes to even.
+
+    `question` has the same value, and may show it to be real where the tree adds conjugates.
+    """
     if isinstance(tree, Num):
         return _of_fraction(tree.value, digits)
     bits = first = ceil(digits / DIGITS_A_BIT) + _GUARD_BITS
-    if (found := _attempt(tree, digits, bits)) is not None:
+    if (found := _attempt(tree, digits, bits, question)) is not None:
         return found
     value: Value | None = None
     with budget(_UNITS_TO_FIND_IT_RATIONAL), suppress(LimitError):
@@ -41,17 +56,54 @@ def decimal_of(tree: Node, digits: int) -> Node:
         return _of_fraction(value, digits)
     with budget(_UNITS_TO_RETRY):
         while (bits := 2 * bits) <= 2 * first + _SPARE_BITS:
-            if (found := _attempt(tree, digits, bits)) is not None:
+            try:
+                found = _attempt(tree, digits, bits, question)
+            except LimitError:
+                if not has_series(tree):
+                    raise
+                break  # Its tail had a bound at fewer bits.
+            if found is not None:
                 return found
     if has_series(tree):
         raise LimitError(f"{digits:,} digits cannot be proved: a tail is too wide, or it may be 0")
     raise LimitError("its digits cannot be proved: it may be 0, a tie, or have no value")
 
 
-def _attempt(tree: Node, digits: int, bits: int) -> Node | None:
-    with ctx.workprec(bits), suppress(ImpreciseError):
-        return _of_complex(ball_of(tree), digits)
+def certain_digits(ball: arb, most: int) -> Node | None:
+    """The most digits to which the whole ball rounds alike, unless it may be 0."""
+    for digits in () if ball.contains(0) else range(most, 0, -1):
+        bits = ceil(most / DIGITS_A_BIT) + _GUARD_BITS
+        with ctx.workprec(bits), suppress(ImpreciseError, LimitError):
+            return _of_ball(ball, digits)
     return None
+
+
+def _attempt(tree: Node, digits: int, bits: int, question: Node | None) -> Node | None:
+    with ctx.workprec(bits), suppress(ImpreciseError):
+        ball = ball_of(tree)
+        is_in_doubt = ball.imag.contains(0) and not ball.imag.is_zero()
+        if is_in_doubt and question is not None and _is_real(question):
+            return _of_ball(ball.real, digits)
+        return _of_complex(ball, digits)
+    return None
+
+
+def _is_real(question: Node) -> bool:
+    """Of a tree with no variable. A series is real if all its partial sums are."""
+    from faulhaber_magics.domains.region import Region
+    from faulhaber_magics.proof.kernel.values import is_real
+
+    ends: list[str] = []
+
+    def cut(part: Node) -> Node:
+        part = map_children(part, cut)
+        if not isinstance(part, Series):
+            return part
+        ends.append(f"<end {len(ends)}>")
+        return part.partial(Sym(ends[-1]))
+
+    finite = cut(question)
+    return is_real(finite, Region(frozenset(ends)))
 
 
 def _of_complex(ball: acb, digits: int) -> Node:

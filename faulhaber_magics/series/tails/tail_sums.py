@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from math import factorial
 
-from flint import arb, arb_series
+from flint import arb, arb_series, ctx
 
 from faulhaber_magics.series.outcomes import TERMS_STAY, OutOfReach, require
 from faulhaber_magics.series.tails.expanded_functions import Functions, series_length
@@ -14,6 +14,7 @@ from faulhaber_magics.syntax.spelling import shortened
 
 _HARMONIC: Order = (-1, -1)
 """1/(k log k) diverges, and every lesser order converges."""
+_GUARD_BITS = 128
 
 
 def vanishes(parts: Expansion) -> bool:
@@ -62,12 +63,27 @@ def tail(parts: Expansion, far: Functions) -> arb:
             total += either * far.supremum([part]) / (1 - far.fall(part))
             continue
         add_up = _power_tail if part.scale.sign > 0 else _alternating_tail
-        for order, number in part.terms.items():
-            total += add_up(order, far) * number
-        for order, size in part.errors.items():
-            total += either * size * _power_tail(order, far).upper()
+        with ctx.workprec(_useful_bits(part, far)):
+            known = [(add_up(order, far), number) for order, number in part.terms.items()]
+            bounds = [
+                (_power_tail(order, far).upper(), size) for order, size in part.errors.items()
+            ]
+        for powers, number in known:
+            total += powers * number
+        for powers, size in bounds:
+            total += either * size * powers
     require(total.is_finite())
     return total
+
+
+def _useful_bits(part: Part, far: Functions) -> int:
+    """Hurwitz's zeta function is dear, and the error of an expansion hides its further bits.
+
+    FLINT's error is absolute, so the bits count from the point.
+    """
+    if not part.errors:
+        return ctx.prec
+    return min(ctx.prec, int(-max(part.errors)[0] * far.start.bit_length()) + _GUARD_BITS)
 
 
 def waving_tail(parts: Expansion, angle: arb, far: Functions) -> arb:

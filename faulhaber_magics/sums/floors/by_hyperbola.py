@@ -15,6 +15,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from faulhaber_magics.budget import foresee, spend
 from faulhaber_magics.core.power_sums import as_polynomial, folded_sum
+from faulhaber_magics.core.sizes import magnitude
 
 Powers = tuple[int, ...]
 """Of k, and then of each quotient."""
@@ -68,7 +69,7 @@ def monomial_sums(
     passes = sum(3 + 2 * sum(powers) for powers in monomials) + 2 * len(quotients)
     cost = passes * _UNITS_AN_OPERATION * (1 + bits / _BITS_OF_A_SHORT_INTEGER)
     runs = sum(each.at(turn + 1) - each.at(high) for each in quotients) if turn < high else 0
-    foresee(cost * (turn - low + runs), "the sum")
+    foresee(cost * magnitude(max(turn - low + runs, 0)), "the sum")
     totals = [fmpq(0)] * len(monomials)
     for start in range(low, turn + 1, _COLUMN):
         places = range(start, min(start + _COLUMN, turn + 1))
