@@ -93,7 +93,8 @@ def _with_constant_outside(tree: Binder) -> Solution | None:
     try:
         constant, core = with_constants_outside(total)
         is_plain = plain(constant) is not None
-    except Unproved:  # The factor divides by 0, or is too large to expand.
+        evaluate(constant)
+    except (Unproved, UndefinedError):  # The factor is too large to expand, or has no value.
         return None
     if is_plain or not isinstance(found := find_closed_form(core), ClosedForm):
         return None

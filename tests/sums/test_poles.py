@@ -212,3 +212,9 @@ def test_a_proved_formula_in_another_shape_names_its_new_poles(form):
     assert {"n != 1", "n != 2"} <= {*formula.provisos}
     assert brute(formula.text, n=3, m=2, r=2) == 2 * -4 + -2
     assert formula.at(n=1, m=1, r=1) == 2
+
+
+@pytest.mark.parametrize("divisor", ["(-1)!", "floor(0/2)"])
+def test_a_factor_with_no_value_stays_inside_a_sum_that_may_be_empty(divisor):
+    formula = powersum(f"k k!/{divisor}, k=1..5-n")
+    assert (formula.text[:4], formula.at(n=5)) == ("sum(", 0)
