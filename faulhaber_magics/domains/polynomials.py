@@ -34,7 +34,7 @@ def plain(tree: Node) -> Ratio | None:
         return Ratio.of(tree.value)
     if isinstance(tree, Sym):
         return Ratio.atom(tree)
-    if not isinstance(tree, Add | Mul | Neg | Div | Pow):
+    if not isinstance(tree, (Add, Mul, Neg, Div, Pow)):
         return None
     if (form := evident_form(tree)) is not None:
         return form.ratio()
@@ -56,7 +56,7 @@ def evident_form(tree: Node) -> Linear | None:
     if isinstance(tree, Num):
         is_short_integer = tree.value.q == 1 and tree.value.height_bits() <= _SHORT_BITS
         return Linear((), int(tree.value.p)) if is_short_integer else None
-    if not isinstance(tree, Add | Mul | Neg) or not 0 < len(tree.children) <= _FEW_PARTS:
+    if not isinstance(tree, (Add, Mul, Neg)) or not 0 < len(tree.children) <= _FEW_PARTS:
         return None
     form = None
     for child in tree.children:

@@ -29,7 +29,7 @@ from faulhaber_magics.exchange.untranslatable import (
 from faulhaber_magics.limits import check_digits
 from faulhaber_magics.syntax.signature import Scope
 from faulhaber_magics.syntax.spelling import shortened
-from faulhaber_magics.syntax.tree import Items, Node, Num, Sym
+from faulhaber_magics.syntax.tree import Items, Node, Num, Sym, node_class
 
 MOST_LISTED = 1_000
 _EXACT_FLOATS = 2**53
@@ -38,7 +38,7 @@ _SAGE_FUNCTIONS = {entry.sympy: entry.sage for entry in CATALOGUE.values() if en
 _namesakes: defaultdict[str, Iterator[int]] = defaultdict(count)
 
 
-@dataclass(frozen=True, eq=False)
+@node_class
 class Foreign(Node):
     """A function that the language cannot express. Only a numerical expansion can use it."""
 

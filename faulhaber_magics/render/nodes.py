@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 from faulhaber_magics.syntax.rounded import Rounded
-from faulhaber_magics.syntax.tree import Node, map_children
+from faulhaber_magics.syntax.tree import Node, map_children, node_class
 
 
-@dataclass(frozen=True, eq=False)
+@node_class
 class Marked(Node):
     """A part that the reader should notice. As a term, `signed` marks its sign too."""
 
@@ -25,7 +25,7 @@ class Marked(Node):
         return replace(self, inner=children[0])
 
 
-@dataclass(frozen=True, eq=False)
+@node_class
 class Approximate(Node):
     """A rounded number, as Python writes one: `-0.25`, `1.5e-7`."""
 
@@ -35,7 +35,7 @@ class Approximate(Node):
         return self.digits
 
 
-@dataclass(frozen=True, eq=False)
+@node_class
 class Dots(Node):
     """The rest of a series; or, with a count, so many terms, factors or arguments left out."""
 
@@ -45,7 +45,7 @@ class Dots(Node):
         return str(self.count)
 
 
-@dataclass(frozen=True, eq=False)
+@node_class
 class LongSum(Node):
     """`term(0) + ... + term(count - 1)`, of which only the terms that are shown get built."""
 
@@ -53,7 +53,7 @@ class LongSum(Node):
     term: Callable[[int], Node]
 
 
-@dataclass(frozen=True, eq=False)
+@node_class
 class Abridged(Node):
     """A natural number by its first digits, its last digits and its length."""
 

@@ -44,6 +44,7 @@ from faulhaber_magics.syntax.tree import (
     map_children,
     multiply,
     node,
+    node_class,
 )
 from faulhaber_magics.syntax.truths import CASES, truth
 
@@ -53,7 +54,7 @@ _MOST_COPIED = 5_000
 """Parts of a term, over all its classes. Nested sums would otherwise multiply their classes."""
 
 
-@dataclass(frozen=True, eq=False)
+@node_class
 class Restricted(Shorthand):
     """Its children are the term, the expressions of the conditions, the values, and any folds."""
 

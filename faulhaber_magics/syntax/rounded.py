@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
-from faulhaber_magics.syntax.tree import Num
+from faulhaber_magics.syntax.tree import Num, node_class
 
 
-@dataclass(frozen=True, eq=False)
+@node_class
 class Rounded(Num):
     digits: str
     """The digits to show, as Python writes them: `-0.25`, `1.5e-7`."""

@@ -7,16 +7,24 @@ from dataclasses import replace
 
 from faulhaber_magics.syntax.tree import (
     ONE,
+    Add,
     Binder,
     Call,
     Defined,
     Definition,
+    Div,
+    Mul,
+    Neg,
     Node,
+    Pow,
     Series,
     Shorthand,
     Sym,
     map_children,
 )
+
+_ARITHMETIC = (Add, Mul, Neg, Div, Pow)
+"""Most nodes are these, which bind nothing."""
 
 
 def fresh_name(wanted: str, taken: Iterable[str]) -> str:
@@ -33,6 +41,8 @@ def substitute(tree: Node, values: Mapping[str, Node]) -> Node:
         return tree
     if isinstance(tree, Sym):
         return values[tree.name]
+    if isinstance(tree, _ARITHMETIC):
+        return tree.with_children(tuple([substitute(child, values) for child in tree.children]))
     values = {name: value for name, value in values.items() if name in tree.free}
     if isinstance(tree, Shorthand):
         return tree.substituted(values)

@@ -35,11 +35,20 @@ else:
 
 _KEY, _FREE = attrgetter("key"), attrgetter("free")
 _NO_NAMES = frozenset[str]()
+_FOUND_AGAIN = ("key", "free", "_hash")
+"""These stay out of a pickle: they are long, or differ in another process."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
+def node_class(cls: type[Any]) -> Any:
+    """Frozen for the type checker alone: a frozen class takes three times as long to build."""
+    return dataclass(eq=False)(cls)
+
+
+@node_class
 class Node:
     span: Span | None = field(default=None, kw_only=True, repr=False)
+    _hash = 0
 
     if TYPE_CHECKING:
 
@@ -70,10 +79,12 @@ class Node:
         return self is other or (isinstance(other, Node) and self.key == other.key)
 
     def __hash__(self) -> int:
-        return hash(self.key)
+        if not self._hash:
+            self._hash = hash(self.key)
+        return self._hash
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("key", "free")}
+        return {name: value for name, value in vars(self).items() if name not in _FOUND_AGAIN}
 
     def __add__(self, other: Operand) -> Node:
         return add([self, other])
@@ -111,12 +122,7 @@ class Node:
 Operand = Node | int | fmpz | fmpq
 
 
-@dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
-def _node_class(cls: type[Any]) -> Any:
-    return dataclass(frozen=True, eq=False)(cls)
-
-
-@_node_class
+@node_class
 class Num(Node):
     """Any rational number. Printers bracket a negative or fractional one where they must."""
 
@@ -126,7 +132,7 @@ class Num(Node):
         return str(self.value)
 
 
-@_node_class
+@node_class
 class Sym(Node):
     """A variable: `x`, `alpha`, `a1`, `a_0`."""
 
@@ -140,7 +146,7 @@ class Sym(Node):
         return frozenset([self.name])
 
 
-@_node_class
+@node_class
 class Neg(Node):
     operand: Node
 
@@ -152,7 +158,7 @@ class Neg(Node):
         return type(self)(children[0], span=self.span)
 
 
-@_node_class
+@node_class
 class _Several(Node):
     items: tuple[Node, ...]
 
@@ -176,7 +182,7 @@ class Items(_Several):
     """A list of parameters, as `hyper` takes."""
 
 
-@_node_class
+@node_class
 class Div(Node):
     top: Node
     bottom: Node
@@ -189,7 +195,7 @@ class Div(Node):
         return type(self)(*children, span=self.span)
 
 
-@_node_class
+@node_class
 class Pow(Node):
     base: Node
     exponent: Node
@@ -206,7 +212,7 @@ BINDING_CALLS = frozenset(["coeff", "degree", "diff"])
 """In f(e, x, ...) these bind x in e. A derivative is then taken at x, or at a fourth argument."""
 
 
-@_node_class
+@node_class
 class Call(Node):
     """A catalogue function, under its first name: `C(n,k)` is `Call("binomial", ...)`.
 
@@ -280,7 +286,7 @@ class Itself(_Several):
     """Inside a recurrence: its own term at these arguments."""
 
 
-@_node_class
+@node_class
 class Earlier(Node):
     """Inside a recurrence: its own term `lag` places back, with the same further arguments."""
 
@@ -290,7 +296,7 @@ class Earlier(Node):
         return str(self.lag)
 
 
-@_node_class
+@node_class
 class Defined(Node):
     """A use of a definition. It carries the definition, so a tree needs no scope."""
 
@@ -312,7 +318,7 @@ class Defined(Node):
         return self.definition.free.union(*(argument.free for argument in self.args))
 
 
-@_node_class
+@node_class
 class Binder(Node):
     """A sum or a product. `index` is bound in `body` alone, so `sum(n, n=1..n)` is legal."""
 
@@ -345,7 +351,7 @@ class Product(Binder):
     pass
 
 
-@_node_class
+@node_class
 class Fold(Binder):
     """Partial sums taken `times` times. With `times` 0 it is the body at `high`, on any range.
 
@@ -367,7 +373,7 @@ class Infinity(Node):
     """The missing end of a range as it is written. It is no number, and stands nowhere else."""
 
 
-@_node_class
+@node_class
 class Series(Node):
     """An infinite sum or product: the limit of `partial(n)` as n grows.
 
@@ -417,7 +423,7 @@ def node(value: Operand) -> Node:
 
 
 def _is_one(tree: Node) -> bool:
-    return isinstance(tree, Num) and tree.value == 1
+    return type(tree) is Num and tree.value == 1
 
 
 _SMALL_INTEGERS = {value: Num(fmpq(value)) for value in range(-8, 9)}

@@ -84,11 +84,11 @@ def settle(tree: Node, region: Region) -> Node:
     2*n + 1
     """
     spend(_UNITS_A_NODE)
-    if isinstance(tree, Num | Sym):
+    if isinstance(tree, (Num, Sym)):
         return tree
     if (short := _if_linear(tree)) is not None:
         return short
-    if region != _ANYWHERE and plain(tree) is not None:
+    if plain(tree) is not None and region != _ANYWHERE:
         return settle(tree, _ANYWHERE)  # Arithmetic has no cases, so all regions share the work.
     if isinstance(tree, Mul):
         return _product(tree, region)

@@ -280,7 +280,8 @@ def solve_for(
     sides = [*rights, *(c.now for c in candidates), *(c.later for c in candidates)]
     cleared = _cleared(sides, least)
     atoms = ordered(a for side in cleared for v in side.values() for a in v.used() if a != index)
-    tables = [_by_power(side, index, atoms) for side in cleared]
+    numbers: dict[Monomial, int] = {}
+    tables = [_by_power(side, index, atoms, numbers) for side in cleared]
     nows, laters = tables[len(rights) :][: len(candidates)], tables[len(rights) + len(candidates) :]
     columns: list[Column] = []
     unknowns = []
@@ -317,12 +318,13 @@ def _cleared(sides: list[Terms], least: int | None) -> list[Terms]:
     return cleared
 
 
-_Table = dict[tuple[Monomial, int], fmpq_mpoly]
+_Table = dict[tuple[int, int], fmpq_mpoly]
+"""By the number of a monomial, which is quicker to hash, and the power of the index."""
 
 
-def _by_power(side: Terms, index: Sym | None, atoms: Atoms) -> _Table:
+def _by_power(side: Terms, index: Sym | None, atoms: Atoms, numbers: dict[Monomial, int]) -> _Table:
     return {
-        (monomial, power): part.over(atoms).num
+        (numbers.setdefault(monomial, len(numbers)), power): part.over(atoms).num
         for monomial, value in side.items()
         for power, part in ({0: value} if index is None else value.coefficients(index)).items()
     }
