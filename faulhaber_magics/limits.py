@@ -71,6 +71,8 @@ def check_limit(size: float, limit: int, template: str, name: str = "") -> None:
     """Refuse a size past its limit. The last `{}` of the template stands for the size."""
     if size > limit:
         head, _, tail = template.rpartition("{}")
+        if size == float("inf"):
+            head = head.removesuffix("about ").removesuffix("up to ")
         setting = f" ({name})" if name else ""
         raise LimitError(f"{head}{_rounded(size)}{tail}; the limit is {limit:,}{setting}")
 

@@ -104,6 +104,23 @@ def test_squaring_is_not_refused_while_it_is_short_or_reduced():
     assert reduced == 2 ** pow(2, 40, 10**6)
 
 
+@pytest.mark.parametrize(
+    ("text", "is_true"),
+    [
+        ("n^2 > 10^400 n for n > 10^400", True),
+        ("n^2 > 10^400 n for n >= 10^400", False),
+        ("x^2 + n > 10^400 for real x, n > 10^400", True),
+        ("(n - 10^400)^3 = n - 10^400 for 10^400 - 1 <= n <= 10^400 + 1", True),
+    ],
+)
+def test_a_bound_may_be_too_large_for_a_float(text, is_true):
+    assert bool(identity(text)) == is_true
+
+
+def test_the_number_of_folds_may_be_too_large_for_a_float():
+    assert powersum("k^3 --fold 10^400").at(n=2) == 10**400 + 2**3
+
+
 def test_repeated_roots_of_a_long_polynomial_are_split_off():
     x = fmpq_mpoly_ctx.get(("x", "y"), "lex").gen(1)
     rest = (x + 3) * (x**1500 + 7**3000 * x + 1) / 5

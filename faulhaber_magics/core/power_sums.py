@@ -25,6 +25,7 @@ from faulhaber_magics.core.sizes import (
     charge_polynomial,
     factorial_digits,
     height_digits,
+    magnitude,
 )
 from faulhaber_magics.core.triangles import STIRLING1
 
@@ -70,7 +71,7 @@ def folded_sum(summand: fmpq_poly, times: int) -> Coefficients:
     terms = _terms(summand)
     is_faulhaber = times == 1 and _is_sparse(terms)
     with in_short_steps() if is_faulhaber and digits < _MODEST_DIGITS else nullcontext():
-        charge_polynomial(degree + times, digits / 2, _WHAT, _RATE_A_FOLD * times)
+        charge_polynomial(degree + times, digits / 2, _WHAT, _RATE_A_FOLD * magnitude(times))
         if is_faulhaber:
             return _single_sum(terms, summand.denom(), _bernoulli_at_one(degree + 1))
     if times == 1 and (shift := _shift_of_power(summand)) is not None:

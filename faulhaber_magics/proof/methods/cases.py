@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import prod
+from math import inf, prod
 
 from faulhaber_magics.domains.linear import Linear
 from faulhaber_magics.proof.kernel.goal import Goal
@@ -13,13 +13,17 @@ from faulhaber_magics.proof.methods.attempt import Attempt
 
 _NARROW = 8
 _FEW_POINTS = 150
+_WIDE = 1e18
 
 
 def propose(goal: Goal) -> Iterator[Attempt]:
     region = goal.region
 
     def width(form: Linear) -> float:
-        return region.maximum(form) - region.minimum(form) + 1
+        low, high = region.minimum(form), region.maximum(form)
+        if inf in (abs(low), abs(high)):  # The other end may be too large for a float.
+            return inf if low < high else -inf
+        return min(high - low + 1, _WIDE)
 
     variables = [Linear.variable(name) for name in sorted(region.variables)]
     if variables:

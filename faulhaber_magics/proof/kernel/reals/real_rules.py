@@ -118,7 +118,7 @@ def _at(goal: Signed, setting: Setting, name: str, value: int) -> tuple[Signed, 
 def _by_values(goal: Signed, setting: Setting, name: str) -> Argument | None:
     variable = Linear.variable(name)
     low, high = setting.region.minimum(variable), setting.region.maximum(variable)
-    if not 0 <= high - low < _MOST_VALUES:
+    if not low <= high < low + _MOST_VALUES:
         return None
     for value in range(int(low), int(high) + 1):
         if (last := argue(*_at(goal, setting, name, value))) is None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import isinf
+from math import inf
 
 from flint import fmpq
 
@@ -96,7 +96,7 @@ class Enumerate(Rule):
 
     def premises(self, goal: Goal) -> list[Goal]:
         low, high = goal.region.minimum(self.form), goal.region.maximum(self.form)
-        if isinf(low) or isinf(high) or not self.form.names <= goal.region.variables:
+        if inf in (abs(low), abs(high)) or not self.form.names <= goal.region.variables:
             raise Unproved("the form is not bounded")
         return [goal.on(self.form - value) for value in range(int(low), int(high) + 1)]
 

@@ -34,7 +34,7 @@ def propose(goal: Goal) -> Iterator[Attempt]:
         yield Attempt(ModuloPrime(1))
         return
     for variable in map(Linear.variable, claim.prime.free):
-        if goal.region.maximum(variable) - goal.region.minimum(variable) < _FEW_PRIMES:
+        if goal.region.maximum(variable) < goal.region.minimum(variable) + _FEW_PRIMES:
             yield Attempt(Enumerate(variable), final=True)
     sums = has_sum(claim.difference)
     spare = _SPARE_TERMS if any(map(_may_divide_by_p, walk(claim.difference))) else 0
