@@ -68,14 +68,16 @@ class Table(Result):
     def __iter__(self) -> Iterator[Entry | list[Entry]]:
         return map(self._item, range(len(self)))
 
-    def __getitem__(self, place: int | slice | tuple[int, int]) -> Any:
-        """By position from 0: a value of a list or a row of a table; a pair gives a cell."""
+    def __getitem__(self, place: int | slice | tuple[int | slice, int | slice]) -> Any:
+        """By position from 0: a value of a list or a row of a table; a pair picks within rows."""
         rows = range(len(self))
         if isinstance(place, slice):
             return [self._item(row) for row in rows[place]]
         if isinstance(place, tuple):
             row, column = place
-            return self._entry(rows[row], range(len(self._table.cells[row]))[column])
+            if isinstance(row, slice):
+                return [self._within(each, column) for each in rows[row]]
+            return self._within(rows[row], column)
         return self._item(rows[place])
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
@@ -97,6 +99,14 @@ class Table(Result):
     def _item(self, row: int) -> Entry | list[Entry]:
         entries = [self._entry(row, column) for column in range(len(self._table.cells[row]))]
         return entries if self._table.column_heads else entries[0]
+
+    def _within(self, row: int, place: int | slice) -> Entry | list[Entry]:
+        columns = range(len(self._table.cells[row]))
+        if isinstance(place, slice):
+            return [self._entry(row, column) for column in columns[place]]
+        if not -len(columns) <= place < len(columns):
+            raise IndexError(f"row {row} has no place {place}; its length is {len(columns)}")
+        return self._entry(row, columns[place])
 
     def _entry(self, row: int, column: int) -> Entry:
         table, value = self._table, self._table.cells[row][column]

@@ -122,6 +122,13 @@ def test_a_table_is_a_sequence_of_rows():
     table = exact("C(n,k), n=0..4, k=0..n")
     assert list(table) == [[comb(n, k) for k in range(n + 1)] for n in range(5)]
     assert table[4][2] == table[4, 2] == 6
+    assert (table[1:, 1], table[4, :2], table[3:, 2:]) == (
+        [1, 2, 3, 4],
+        [1, 4],
+        [[3, 1], [6, 4, 1]],
+    )
+    with pytest.raises(IndexError, match="row 0 has no place 1"):
+        table[:, 1]
 
 
 def test_numpy_and_pandas_keep_every_digit_and_column():
