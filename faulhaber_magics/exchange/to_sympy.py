@@ -26,6 +26,9 @@ from faulhaber_magics.syntax.substitution import fresh_name, inline, substitute
 from faulhaber_magics.syntax.tree import Call, Defined, Definition, Node
 from faulhaber_magics.syntax.truths import branches_of, in_words, is_cases, is_truth
 
+Indices = tuple[str, ...]
+"""Those of the sums and products around a tree, the outermost first."""
+
 _RELATIONS = {
     "=": sympy.Eq,
     "!=": sympy.Ne,
@@ -78,13 +81,13 @@ def _side(tree: Node) -> Any:
     return as_written(tree) if has_range else to_sympy(tree)
 
 
-def as_written(tree: Node) -> Any:
+def as_written(tree: Node, indices: Indices = ()) -> Any:
     """`value(n, ...)`: worked out by our evaluator when its integers are numbers, and not before.
 
     SymPy itself would cancel k/k, and take 0 (n-3)! for 0.
     """
     whole = inline(tree)
-    names, integers = sorted(whole.free), integers_in(whole)
+    names, integers = sorted(whole.free), integers_in(whole).union(indices)
 
     def at(arguments: tuple[Any, ...]) -> Node:
         return substitute(whole, dict(zip(names, map(from_sympy, arguments), strict=True)))
@@ -97,19 +100,18 @@ def as_written(tree: Node) -> Any:
     return function(*map(symbol, names))
 
 
-def _expression(tree: Node, bound: frozenset[str] = frozenset()) -> Any:
-    """`bound` holds the indices around the tree."""
+def _expression(tree: Node, bound: Indices = ()) -> Any:
     if isinstance(tree, syntax.Num):
         return sympy.Rational.from_coprime_ints(int(tree.value.p), int(tree.value.q))
     if isinstance(tree, syntax.Sym):
         return symbol(tree.name)
     if is_cases(tree) or (is_truth(tree) and not _is_call(tree, "is_prime", "kronecker")):
-        return _piecewise(tree, bound)
+        return as_written(tree, bound) if _could_leak(tree, bound) else _piecewise(tree, bound)
     if isinstance(tree, syntax.Series):
-        body, low = _expression(tree.body, bound | {tree.index}), _expression(tree.low, bound)
+        body, low = _expression(tree.body, (*bound, tree.index)), _expression(tree.low, bound)
         over = sympy.Sum if tree.kind is syntax.Sum else sympy.Product
         return over(body, (symbol(tree.index), low, sympy.oo))
-    inner = bound | {tree.index} if isinstance(tree, syntax.Binder) else bound
+    inner = (*bound, tree.index) if isinstance(tree, syntax.Binder) else bound
     parts = [_expression(c, bound if place else inner) for place, c in enumerate(tree.children)]
     match tree:
         case syntax.Neg():
@@ -139,7 +141,12 @@ def _is_call(tree: Node, *names: str) -> bool:
     return isinstance(tree, Call) and tree.name in names
 
 
-def _piecewise(tree: Node, bound: frozenset[str]) -> Any:
+def _could_leak(tree: Node, bound: Indices) -> bool:
+    """SymPy lifts a `Piecewise` out of an inner sum, even where its condition holds that index."""
+    return not tree.free.isdisjoint(bound[1:])
+
+
+def _piecewise(tree: Node, bound: Indices) -> Any:
     branches = branches_of(tree if is_cases(tree) else syntax.call("cases", 1, tree, 0))
     return sympy.Piecewise(
         *(
@@ -159,12 +166,12 @@ def _product(factors: list[Any]) -> Any:
 
 
 def _over_range(
-    tree: syntax.Binder, bound: frozenset[str], body: Any, low: Any, high: Any, times: Any = 1
+    tree: syntax.Binder, bound: Indices, body: Any, low: Any, high: Any, times: Any = 1
 ) -> Any:
     index = symbol(tree.index)
     if times == 0:
         return body.subs(index, high)
-    integers = integers_in(tree) - bound
+    integers = integers_in(tree).difference(bound)
     naturals = {symbol(name): sympy.Dummy(nonnegative=True, integer=True) for name in integers}
     name = fresh_name("k", tree.free) if tree.index in tree.free else tree.index
     # SymPy takes binomial(-1, k) for infinite, unless it knows that k is an integer.
@@ -186,6 +193,8 @@ def _over_range(
         cases.append((body.subs(index, high), sympy.Eq(times, 0)))
     if body.has(sympy.nan, sympy.zoo) or _has_doubtful_factor(tree, integers, naturals):
         cases.append((int(is_product), high < low))
+    if cases and _could_leak(tree, bound):
+        return as_written(tree, bound)
     return sympy.Piecewise(*cases, (total, True)) if cases else total
 
 
