@@ -95,16 +95,20 @@ def _product(tree: Product) -> Solution:
 
 
 def _by_formula(tree: Binder, problem: Problem, style: Style) -> Solution | None:
-    closed: Closed | None = None
     if any(isinstance(part, Binder) for part in walk(problem.body)):
         from faulhaber_magics.sums.searching import with_inner_sums_closed
 
         simpler, needs = with_inner_sums_closed(problem)
         if (closed := close_by_formula(simpler, style)) is not None:
-            closed = replace(closed, conditions=(*closed.conditions, *needs))
-    closed = closed or close_by_formula(problem, style)
-    if closed is None:
-        return None
+            # A divisor may lose the index as it closes, and is then taken out of the sum.
+            plainer = replace(tree, body=simpler.body, index=simpler.index.name)
+            found = _where_valid(plainer, replace(closed, conditions=(*closed.conditions, *needs)))
+            return with_provisos(replace(found, question=tree), integers_too=True)
+    closed = close_by_formula(problem, style)
+    return None if closed is None else _where_valid(tree, closed)
+
+
+def _where_valid(tree: Binder, closed: Closed) -> Solution:
     solution = Solution(tree, closed.answer, strongest(closed.conditions))
     return with_provisos(solution, integers_too=True, divisors=closed.divisors)
 

@@ -218,3 +218,22 @@ def test_a_proved_formula_in_another_shape_names_its_new_poles(form):
 def test_a_factor_with_no_value_stays_inside_a_sum_that_may_be_empty(divisor):
     formula = powersum(f"k k!/{divisor}, k=1..5-n")
     assert (formula.text[:4], formula.at(n=5)) == ("sum(", 0)
+
+
+@pytest.mark.parametrize("inner", ["sum(n, j=k..k+2)", "sum(n + k - k, j=2..2n)"])
+def test_an_inner_sum_that_divides_and_loses_the_index_is_kept_from_zero(inner):
+    formula = powersum(f"1/{inner}, k=1..n")
+    assert "n >= 1" in formula.provisos
+    assert formula.expr.subs("n", 0) == formula.at(n=0) == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sum(k sum([j^2 < k] j, j=1..k)^2, k=1..n)",
+        "product(1 + sum(cases(k if odd(j), 1/j otherwise), j=1..k), k=1..n)",
+        "sum(sum(Sigma(j, 1/(i^2 + k), i=1..2), j=0..k)^2, k=1..n)",
+    ],
+)
+def test_a_condition_on_an_inner_index_stays_in_its_sum_in_sympy(text):
+    assert exact(text).expr.subs("n", 3).doit() == brute(text, n=3)
