@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import nullcontext
 from functools import reduce
-from itertools import accumulate, compress, pairwise
+from itertools import accumulate, pairwise
 from math import log10
 from operator import mul
 
@@ -137,10 +137,8 @@ def _by_halves(coefficients: Sequence[fmpq], x: fmpq) -> fmpq:
 
 def as_polynomial(coefficients: Sequence[fmpq]) -> fmpq_poly:
     """FLINT's own constructor rescales the whole polynomial at each new denominator."""
-    common, top = common_denominator(coefficients), fmpz_poly()
-    for power in reversed(list(compress(range(len(coefficients)), coefficients))):
-        top[power] = coefficients[power].p * (common // coefficients[power].q)
-    return fmpq_poly(top, common)
+    common = common_denominator(coefficients)
+    return fmpq_poly(fmpz_poly([c.p * (common // c.q) if c else 0 for c in coefficients]), common)
 
 
 def common_denominator(numbers: Sequence[fmpq]) -> fmpz:
