@@ -19,6 +19,7 @@ from faulhaber_magics.syntax.tree import (
     Binder,
     Call,
     Defined,
+    Div,
     Fold,
     Items,
     Mul,
@@ -264,7 +265,7 @@ class _Setting:
     def over(self, operator: Box, tree: Binder, body: Phrase) -> Phrase:
         style = self.style
         # Two product signs side by side are read as two factors.
-        is_unclear = isinstance(tree, Product) and isinstance(tree.body, Mul)
+        is_unclear = isinstance(tree, Product) and isinstance(tree.body, Mul | Div)
         body = (style.closed if is_unclear else style.at_least)(Binding.QUOTIENT, body)
         box = style.pen.row([style.pen.join([operator, style.pen.operator_space()]), body.box])
         return Phrase(box, min(body.binding, Binding.PRODUCT), Edge.OTHER, Edge.OPEN)

@@ -237,3 +237,13 @@ def test_the_index_of_a_lone_bound_is_not_the_name_that_happens_to_stand_alone()
     assert exact(r"\sum_{m+1 \le k} \binom{5}{k}").at(m=3) == 5 + 1
     with pytest.raises(FaulhaberError, match="needs an index"):
         exact(r"\sum_{k^2 \le n} \binom{n}{k}")
+
+
+@pytest.mark.parametrize(
+    ("term", "expected"),
+    [(r"\left(k \sum_{j=1}^2 j\right)", 3 * 6 * 9), (r"k \sum_{j=1}^2 j", 6 * 3)],
+)
+def test_brackets_keep_a_sum_inside_a_product(term, expected):
+    formula = exact(rf"\prod_{{k=1}}^3 {term}")
+    assert formula == expected
+    assert ("taken to end" in repr(formula)) == ("left" not in term)

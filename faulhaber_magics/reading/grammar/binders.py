@@ -282,7 +282,8 @@ def _with_limits(reader: Reader, word: Token, kind: Kind) -> Node:
     if not clauses:
         raise _needs_range(word)
     above = limit(reader, script=True) if reader.accept("^") else None
-    body = reader.term()
+    start, body = reader.place, reader.term()
+    is_bracketed = reader.partners.get(start) == reader.place - 1
     check_size([body], reader.span_from(word))
     try:
         has_support = kind is Sum and times is None
@@ -290,12 +291,13 @@ def _with_limits(reader: Reader, word: Token, kind: Kind) -> Node:
     except NoLimitsError:
         raise _needs_range(word) from None
     outside: tuple[Node, ...] = ()
-    if kind is Product and isinstance(body, Mul):
+    if kind is Product and isinstance(body, Mul) and not is_bracketed:
         # Two products side by side multiply, unless the second uses the index of the first.
         last = body.items[-1]
         is_apart = all(last.free.isdisjoint(each.indices) for each in ranges)
         if isinstance(last, Binder | Restricted | Series) and is_apart:
             body, outside = multiply(body.items[:-1]), (last,)
+            note(last.span, "the product is taken to end before ", last, minor=True)
     for limits in reversed(ranges):
         body = folded(_over(reader, kind, body, [limits], word), times)
     return Mul((body, *outside), span=reader.span_from(word)) if outside else body
