@@ -76,9 +76,10 @@ def _left_over(multiple: Any, divisor: Any) -> Any:
 
 
 def _side(tree: Node) -> Any:
-    """A `Sum` in a condition would wait for `doit`."""
-    has_range = any(isinstance(part, syntax.Binder) for part in syntax.walk(tree))
-    return as_written(tree) if has_range else to_sympy(tree)
+    """A `Sum` in a condition would wait for `doit`, and each `Piecewise` would double its size."""
+    parts = list(syntax.walk(tree))
+    has_range = any(isinstance(part, syntax.Binder) for part in parts)
+    return as_written(tree) if has_range or sum(map(_is_piecewise, parts)) > 1 else to_sympy(tree)
 
 
 def as_written(tree: Node, indices: Indices = ()) -> Any:
@@ -105,7 +106,7 @@ def _expression(tree: Node, bound: Indices = ()) -> Any:
         return sympy.Rational.from_coprime_ints(int(tree.value.p), int(tree.value.q))
     if isinstance(tree, syntax.Sym):
         return symbol(tree.name)
-    if is_cases(tree) or (is_truth(tree) and not _is_call(tree, "is_prime", "kronecker")):
+    if _is_piecewise(tree):
         return as_written(tree, bound) if _could_leak(tree, bound) else _piecewise(tree, bound)
     if isinstance(tree, syntax.Series):
         body, low = _expression(tree.body, (*bound, tree.index)), _expression(tree.low, bound)
@@ -135,6 +136,10 @@ def _expression(tree: Node, bound: Indices = ()) -> Any:
     if tree.name not in ("exp", "sqrt"):  # SymPy rounds the arguments of the others at once.
         admit_rounding(tree)
     return _call(tree.name, parts)
+
+
+def _is_piecewise(tree: Node) -> bool:
+    return is_cases(tree) or (is_truth(tree) and not _is_call(tree, "is_prime", "kronecker"))
 
 
 def _is_call(tree: Node, *names: str) -> bool:

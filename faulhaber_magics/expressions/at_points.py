@@ -97,9 +97,5 @@ def _from_answer(solution: Solution, question: Node, values: Values) -> Solution
     if not isinstance(value, Ratio) and not question.free:
         return remaining
     remaining = replace(remaining, provisos=tuple(p for p in provisos if free_in(p.claim)))
-    is_plain = Ratio.of(value).is_polynomial() and not _has_product(question)
+    is_plain = Ratio.of(value).is_polynomial() and not _could_lose_a_fault(question)
     return remaining if is_plain else with_provisos(remaining, integers_too=True)
-
-
-def _has_product(question: Node) -> bool:
-    return any(isinstance(part, Product) for part in walk(question))

@@ -68,7 +68,7 @@ class Formula(Result, Arithmetic):
         """What the answer needs, beyond integer variables that start at 0."""
         integers = integers_in(inline(self._solution.question))
         unusual = (c for c in self._solution.conditions if not _starts_at_zero(c, integers))
-        return [*map(to_text, unusual), *map(to_text, self._solution.provisos)]
+        return list(dict.fromkeys(map(to_text, (*unusual, *self._solution.provisos))))
 
     @cached_property
     def expr(self) -> Any:
@@ -217,7 +217,7 @@ class Formula(Result, Arithmetic):
             [solution.question, *sides],
             operators,
             None if solution.modulus is None else node(solution.modulus),
-            [*map(_by_remainder, solution.conditions), *plain],
+            list(dict.fromkeys([*map(_by_remainder, solution.conditions), *plain])),
             [step.caption for step in solution.steps if step.caption],
         )
         subject = "the sum" if isinstance(inline(solution.question), Binder) else "the value"

@@ -25,6 +25,7 @@ UNITS_A_CASE = 600_000
 UNITS_A_STEP = 50_000
 POINTS_A_CASE = 14
 POINTS_FOR_SYMPY = 4
+RANGES = (sympy.Sum, sympy.Product)
 INDICES = range(-40, 41)
 PARAMETERS = [0, 1, -1, 2, -3, Fraction(1, 2), Fraction(-7, 3)]
 GRID = [{"n": n, "m": m, "r": r} for n, m, r in product(range(6), range(4), range(3))]
@@ -61,12 +62,13 @@ def is_met(claim, conditions, point):
 
 def outside_in(expr):
     """Write out outer sums first. SymPy starts inside, and can fail on a symbolic limit there."""
-    if isinstance(expr, sympy.Sum) and (len(expr.limits) > 1 or expr.function.has(sympy.Sum)):
+    if isinstance(expr, RANGES) and (len(expr.limits) > 1 or expr.function.has(*RANGES)):
         *inner, (index, low, high) = expr.limits
         if low.is_Integer and high.is_Integer and high >= low - 1:
-            term = sympy.Sum(expr.function, *inner) if inner else expr.function
-            return sympy.Add(*(outside_in(term.subs(index, k)) for k in range(low, high + 1)))
-    if isinstance(expr, sympy.Add | sympy.Mul | sympy.Pow) and expr.has(sympy.Sum):
+            term = expr.func(expr.function, *inner) if inner else expr.function
+            join = sympy.Add if isinstance(expr, sympy.Sum) else sympy.Mul
+            return join(*(outside_in(term.subs(index, k)) for k in range(low, high + 1)))
+    if isinstance(expr, sympy.Add | sympy.Mul | sympy.Pow) and expr.has(*RANGES):
         return expr.func(*map(outside_in, expr.args))
     return expr
 
@@ -83,6 +85,15 @@ def has_reversed_range(tree, point):
     if isinstance(tree, Binder):
         return value(tree.high - tree.low, point) < -1
     return any(has_reversed_range(child, point) for child in tree.children)
+
+
+def has_root(tree, point):
+    """Expanding splits (-1)^((n^2 + n)/2) into imaginary factors, which fractions cannot hold."""
+    try:
+        or_none(value, tree, point)
+    except NotImplementedError:
+        return True
+    return False
 
 
 def shown_sides(formula):
@@ -111,7 +122,9 @@ def compare(formula, means, points):
         if point["m"] < 0 or (point["n"] < 0 and "n >= -1" not in formula.provisos):
             continue
         broken = [each for each in provisos if not is_met(each.claim, each.conditions, point)]
-        if not broken:
+        if not broken and has_root(text, point):
+            assert expected is None or in_sympy(formula, point) == expected, f".expr {point}"
+        elif not broken:
             used += 1
             assert or_none(value, text, point) == expected, f".text {point}"
             for side in sides or ():
@@ -122,7 +135,7 @@ def compare(formula, means, points):
             if used <= POINTS_FOR_SYMPY and expected is not None and suits_sympy:
                 assert in_sympy(formula, point) == expected, f".expr {point}"
         elif not (is_open or has_reversed_range(inline(question), point)):
-            if or_none(value, text, point) is None:
+            if has_root(text, point) or or_none(value, text, point) is None:
                 continue  # SymPy gives 1/(-1)! the value 0.
             others = question.free - integers_in(question)
             claims = (claim for each in broken for claim in (each.claim, *each.conditions))

@@ -237,3 +237,19 @@ def test_an_inner_sum_that_divides_and_loses_the_index_is_kept_from_zero(inner):
 )
 def test_a_condition_on_an_inner_index_stays_in_its_sum_in_sympy(text):
     assert exact(text).expr.subs("n", 3).doit() == brute(text, n=3)
+
+
+def test_a_value_that_cancels_a_part_of_the_answer_keeps_what_that_part_needs():
+    partly = exact("(m - 2) sum(1/(k - 3)!, k=n..2n)").at(m=2)
+    assert (partly.text, partly.provisos) == ("0", ["n >= 3"])
+
+
+def test_a_proviso_with_many_truth_values_goes_into_sympy():
+    divisor = "sum([k <= m], k=3..14)"
+    expr = exact(f"n {divisor}/{divisor}").expr
+    assert [expr.subs({"n": 2, "m": m}) for m in (2, 3)] == [sympy.nan, 2]
+
+
+def test_a_sum_over_a_divisor_stays_inside_a_product_in_latex():
+    left, _ = exact("product(sum(j, j=1..n)/m, k=1..r)").latex.split(" = ")
+    assert exact(left).at(n=2, m=2, r=3) == Fraction(3, 2) ** 3
