@@ -59,6 +59,8 @@ def _ipython(tmp_path_factory):
 def shell(_ipython, monkeypatch):
     """Each test starts with no names, no definitions and the default settings, at 80 columns."""
     monkeypatch.setenv("COLUMNS", "80")
+    # A doctest leaves a built-in `_`, and IPython then keeps no last output.
+    monkeypatch.delattr("builtins._", raising=False)
     _ipython.config.pop("FaulhaberMagics", None)
     _ipython.extension_manager.load_extension("faulhaber_magics")
     yield _ipython
