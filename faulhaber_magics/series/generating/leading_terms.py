@@ -5,7 +5,7 @@ its partial sum plus x^m times an unknown series, for which an indeterminate sta
 coefficient in which that indeterminate does not occur is exact. `None` means that the tree is not
 known to have such a series.
 
->>> from faulhaber_magics.syntax.tree import inline
+>>> from faulhaber_magics.syntax.substitution import inline
 >>> partitions = statement("product(1/(1 - x^k), k=1..oo) = 0").claim.sides[0]
 >>> [int(c) for c in expand(inline(partitions), Sym("x"), 7).terms]
 [1, 1, 2, 3, 5, 7, 11, 15]
