@@ -62,6 +62,11 @@ def _with_times_signs(tokens: list[Token]) -> list[Token]:
     return kept
 
 
+def is_point(token: Token) -> bool:
+    """Whether it is a multiplication sign that was typed as a point."""
+    return token.text == "*" and "." in token.span.source[token.span.start : token.span.end]
+
+
 def _is_pointed(token: Token) -> bool:
     return token.type is Type.NUMBER and token.text[0] == "." and token.text[1:].isdigit()
 
@@ -94,7 +99,8 @@ def with_points_as_products(tree: Node) -> Node:
     """`2.3` as 2*3, `2.3^2` as 2*3^2, and `2.3!` as 2*3!."""
     is_tight = isinstance(tree, Pow) or (isinstance(tree, Call) and tree.name == "factorial")
     head = tree.children[0] if is_tight else tree
-    if not isinstance(head, Num) or head.span is None:
+    is_bracketed = tree.span and head.span and tree.span.start < head.span.start  # (2.3)^2
+    if not isinstance(head, Num) or head.span is None or is_bracketed:
         return map_children(tree, with_points_as_products)
     typed = _DECIMAL.fullmatch(head.span.source[head.span.start : head.span.end])
     if typed is None or Fraction(typed[0]) != Fraction(int(head.value.p), int(head.value.q)):

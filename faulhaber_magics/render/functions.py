@@ -124,7 +124,9 @@ class _Setting:
                 inside = self.phrase(tree.args[0], style)
             return Phrase(pen.fenced(_FENCED[name], inside.box))
         if name in _FACTORIAL_SIGNS:
-            base = style.closed(Binding.ATOM, self.phrase(tree.args[0], style))
+            base = style.closed(Binding.ATOM, self.phrase(operand := tree.args[0], style))
+            if isinstance(operand, Call) and operand.name == "log":  # log(n)! is read as log(n!).
+                base = style.bracketed(base.box)
             box = pen.row([base.box, pen.literal(_FACTORIAL_SIGNS[name])])
             return Phrase(box, Binding.POWER, base.starts, Edge.CROWDED)
         if name == "binomial" and not style.one_line:

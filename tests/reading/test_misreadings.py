@@ -247,3 +247,59 @@ def test_brackets_keep_a_sum_inside_a_product(term, expected):
     formula = exact(rf"\prod_{{k=1}}^3 {term}")
     assert formula == expected
     assert ("taken to end" in repr(formula)) == ("left" not in term)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("17 mod (2^3) + 1", 17 % 8 + 1),
+        ("17 mod 2^3 + 1", 17 % 9),
+        ("(1.2)^2 + (2.3)^2 + ... + (10.11)^2", sum((k * (k + 1)) ** 2 for k in range(1, 11))),
+        ("1.2^2 + 2.3^2 + ... + 10.11^2", sum(k * (k + 1) ** 2 for k in range(1, 11))),
+        (
+            "1/1.2.3 + 1/2.3.4 + ... + 1/7.8.9",
+            sum(Fraction(1, k * (k + 1) * (k + 2)) for k in range(1, 8)),
+        ),
+        (r"\prod_{k=1}^3 (k+1) \Big/ \prod_{k=1}^3 k", 4),
+        (r"\prod_{k=1}^3 \left(k / \sum_{j=1}^2 j\right)", Fraction(6, 27)),
+        (r"\prod_{k=1}^3 \frac{k}{\sum_{j=1}^2 j}", Fraction(6, 27)),
+        (r"\prod_{k=1}^3 k / \sum_{j=1}^k j", Fraction(6, 18)),
+        (r"\log_2 (2)!", 1),
+    ],
+)
+def test_how_far_a_sign_reaches(text, expected):
+    assert exact(text) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1/1.2 + 1/2.3 + ... + 1/n.(n+1) = n/(n+1)",
+        "1.2 + 2.3 + ... + n.(n+1) = n/3.(n+1).(n+2)",
+        r"\sum_{k=1}^{2n} \ln k = \ln (2n)!",
+    ],
+)
+def test_true_statements_are_read_as_meant(text):
+    assert "✓ proved" in shown(judged(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (r"\sum_{k=1}^{10} k \pmod 7", "of each term"),
+        (r"\prod_{k=1}^3 k \left(\prod_{j=1}^2 j\right)^2", "a part of each factor"),
+        (r"\ln (1 + x)^2", "without the exponent"),
+        ("sum(sum(i j, i=1..n))", "has no range"),
+    ],
+)
+def test_a_doubtful_reach_has_a_note(text, words):
+    assert words in shown(exact(text))
+
+
+def test_a_word_with_no_range_is_not_taken_for_the_other_kind():
+    with pytest.raises(FaulhaberError, match="needs an index"):
+        exact("product(sum(1/k^2, k=1..oo))")
+
+
+def test_the_factorial_of_a_logarithm_reads_back():
+    assert exact(exact("log(n)!").latex.partition(r"\quad")[0]).text == "factorial(log(n))"

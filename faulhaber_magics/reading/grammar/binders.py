@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from faulhaber_magics.errors import FaulhaberError, Span
@@ -23,7 +24,9 @@ from faulhaber_magics.syntax.restricted import Range, Shape
 from faulhaber_magics.syntax.tree import (
     ONE,
     Binder,
+    Call,
     Defined,
+    Div,
     Fold,
     Mul,
     Node,
@@ -188,6 +191,7 @@ def _in_words(reader: Reader, word: Token, kind: Kind) -> Node:
 
 
 def _call(reader: Reader, word: Token, kind: Kind) -> Node:
+    opener = reader.place
     closers = [BRACKETS[reader.advance().text]]
     is_whole = reader.at("[", "(") and reader.tokens[reader.partners[reader.place] + 1].text == ")"
     if is_whole and reader.inside(reader.place, ("for",)):  # Python's sum([e for ...])
@@ -202,8 +206,8 @@ def _call(reader: Reader, word: Token, kind: Kind) -> Node:
         # Ranges nest outwards after commas, and inwards in Python and Mathematica.
         inner_first = reader.at(",") and closers != ["]"]
         clauses = clauses_after(reader, tree)
-        if not clauses and not isinstance(tree, kind | Series):  # sum(1 + 2 + ... + n) is harmless
-            raise _needs_range(word)
+        if not clauses:
+            _check_idle_word(reader, word, kind, tree, opener)
         check_size([tree], reader.span_from(word))
         ranges = ranges_of(clauses, tree, inner_first=inner_first) if clauses else []
     for closer in closers:
@@ -212,6 +216,14 @@ def _call(reader: Reader, word: Token, kind: Kind) -> Node:
     for index in sorted({index for index in indices if indices.count(index) > 1}):
         note(word.span, Sym(index), " has two ranges; the second stands outside the first")
     return _over(reader, kind, tree, ranges, word)
+
+
+def _check_idle_word(reader: Reader, word: Token, kind: Kind, inside: Node, opener: int) -> None:
+    """`sum(1 + 2 + ... + n)` needs no range, but `sum(sum(i j, i=1..n))` may have lost one."""
+    if not isinstance(inside, kind) and not (isinstance(inside, Series) and inside.kind is kind):
+        raise _needs_range(word)
+    if not reader.inside(opener, ("...",)):
+        note(word.span, f"the outer {word.text} has no range, and is left out")
 
 
 def _as_in_pari(reader: Reader) -> tuple[Node, list[Range]]:
@@ -283,21 +295,53 @@ def _with_limits(reader: Reader, word: Token, kind: Kind) -> Node:
         raise _needs_range(word)
     above = limit(reader, script=True) if reader.accept("^") else None
     start, body = reader.place, reader.term()
-    is_bracketed = reader.partners.get(start) == reader.place - 1
     check_size([body], reader.span_from(word))
     try:
         has_support = kind is Sum and times is None
         ranges = ranges_of(clauses, body, above, has_support=has_support)
     except NoLimitsError:
         raise _needs_range(word) from None
-    outside: tuple[Node, ...] = ()
-    if kind is Product and isinstance(body, Mul) and not is_bracketed:
-        # Two products side by side multiply, unless the second uses the index of the first.
-        last = body.items[-1]
-        is_apart = all(last.free.isdisjoint(each.indices) for each in ranges)
-        if isinstance(last, Binder | Restricted | Series) and is_apart:
-            body, outside = multiply(body.items[:-1]), (last,)
-            note(last.span, "the product is taken to end before ", last, minor=True)
+    indices = {index for limits in ranges for index in limits.indices}
+    places = takewhile(lambda place: place < reader.place, reader.level(start))
+    signs = {reader.tokens[place].text for place in places if place > start}
+    written, last = body, None
+    if not reader.is_one_bracket(start):
+        _note_remainder(body, indices, signs)
+        if kind is Product:
+            body, last = _end_of_product(body, indices, signs)
     for limits in reversed(ranges):
         body = folded(_over(reader, kind, body, [limits], word), times)
-    return Mul((body, *outside), span=reader.span_from(word)) if outside else body
+    if last is None:
+        return body
+    span = reader.span_from(word)
+    return Div(body, last, span=span) if isinstance(written, Div) else Mul((body, last), span=span)
+
+
+def _end_of_product(term: Node, indices: set[str], signs: set[str]) -> tuple[Node, Node | None]:
+    """The term, and a last sum or product that stands beside it or after a slash.
+
+    Two products side by side multiply, unless the second uses the index of the first.
+    """
+    if not isinstance(term, Mul) and not (isinstance(term, Div) and "/" in signs):
+        return term, None
+
+    def is_apart(part: Node) -> bool:
+        return isinstance(part, Binder | Restricted | Series) and part.free.isdisjoint(indices)
+
+    *kept, last = term.children
+    for factor in term.children[1:]:
+        is_power = isinstance(factor, Pow) and is_apart(factor.base)
+        if (is_power and factor.free.isdisjoint(indices)) or (factor in kept and is_apart(factor)):
+            note(factor.span, factor, " is read as a part of each factor", minor=True)
+    if not is_apart(last):
+        return term, None
+    note(last.span, "the product is taken to end before ", last, minor=True)
+    return multiply(kept), last
+
+
+def _note_remainder(term: Node, indices: set[str], signs: set[str]) -> None:
+    r"""`\sum_{k=1}^n k \bmod 7` may also mean the remainder of the sum."""
+    is_infix = isinstance(term, Call) and term.name == "mod" and not signs.isdisjoint(["mod", "%"])
+    if is_infix and term.children[1].free.isdisjoint(indices):
+        advice = "; for that of the whole, put brackets round the whole"
+        note(term.span, "the remainder ", term, " is taken of each term", advice, minor=True)

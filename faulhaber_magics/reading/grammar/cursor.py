@@ -90,6 +90,10 @@ class Cursor:
         """The places of some symbols directly inside the bracket that opens at a place."""
         return [place for place in self.level(opener + 1) if self.tokens[place].text in texts]
 
+    def is_one_bracket(self, start: int) -> bool:
+        """Whether one pair of brackets holds all that was read from a place."""
+        return self.partners.get(start) == self.place - 1
+
     @contextmanager
     def nested(self) -> Iterator[None]:
         if self._nesting > MAX_NESTING:

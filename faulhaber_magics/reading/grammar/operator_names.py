@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from faulhaber_magics.reading.context import OPERATOR_NAMES
+from faulhaber_magics.reading.grammar import function_signs
 from faulhaber_magics.reading.other_names import tree_of
 from faulhaber_magics.reading.tokens import Gap, Token, Type
 from faulhaber_magics.syntax.notes import note
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from faulhaber_magics.reading.grammar.reader import Reader
 
 _OF_ANGLES = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth")
+_LOGARITHMS = ("ln", "log")
 _POWERED_LETTERS = ("zeta", "Gamma")
 _BRACKETS = ("(", "[", r"\{")
 
@@ -92,6 +94,8 @@ def _argument(reader: Reader, word: Token) -> Node:
     if reader.at(*_BRACKETS, "{"):
         factors = [reader.listed(reader.expression, first.text)[0]] if _is_plain(reader) else []
         factors = factors or [reader.atom()]
+        if word.latex and word.text in _LOGARITHMS and reader.at("!", "^"):
+            return _before_script(reader, word, first, factors[0])
         # In \sin(n+1)x the bracket is only the start of the angle.
         is_count = isinstance(factors[0], Add) and _is_count(factors[0])
         if not (takes_angle and word.latex and is_count and _at_angle(reader)):
@@ -111,6 +115,15 @@ def _argument(reader: Reader, word: Token) -> Node:
         is_usual = not any(isinstance(f, Pow) and f.exponent.free for f in factors[1:])
         note(word.span, f"the argument of {word.text} is read as ", argument, minor=is_usual)
     return argument
+
+
+def _before_script(reader: Reader, word: Token, opener: Token, inside: Node) -> Node:
+    r"""`\ln (2n)!` is the logarithm of a factorial, but `\ln (2n)^k` may be either power."""
+    if reader.at("!"):
+        inside = function_signs.factorial(reader, inside, opener)
+    advice = ", without the exponent" * reader.at("^")
+    note(word.span, f"the argument of {word.text} is read as ", inside, advice, minor=True)
+    return inside
 
 
 def _is_plain(reader: Reader) -> bool:

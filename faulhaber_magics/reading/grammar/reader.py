@@ -24,9 +24,10 @@ from faulhaber_magics.reading.grammar import (
 )
 from faulhaber_magics.reading.grammar.cursor import Cursor
 from faulhaber_magics.reading.input_limits import MAX_DEPTH, check_size, number_value
-from faulhaber_magics.reading.school_notation import COUNT_CLOSER, COUNT_OPENER
+from faulhaber_magics.reading.school_notation import COUNT_CLOSER, COUNT_OPENER, is_point
 from faulhaber_magics.reading.tokens import BRACKETS, RELATIONS, Gap, Token, Type
 from faulhaber_magics.syntax.claims import Claim
+from faulhaber_magics.syntax.notes import note
 from faulhaber_magics.syntax.spelling import shortened, suggestion
 from faulhaber_magics.syntax.tree import (
     Add,
@@ -185,7 +186,7 @@ class Reader(Cursor):
             and not self.context.is_name(start.text)
         ):
             raise start.error("write a derivative as diff(e, x)")
-        quotient = Div(top, self._signed(self.power), span=self.span_from(first))
+        quotient = Div(top, self._divisor(), span=self.span_from(first))
         if self.at_factor():
             if top == quotient.bottom == Sym("d"):
                 raise FaulhaberError("write a derivative as diff(e, x)", quotient.span)
@@ -195,6 +196,21 @@ class Reader(Cursor):
             readings = f"({left}/{divisor})*{factor} or {left}/({divisor}*{factor})"
             raise FaulhaberError(f"this is ambiguous; write {readings}", self.span_from(first))
         return quotient
+
+    def _divisor(self) -> Node:
+        """Points join the divisor of `1/1.2.3` and `1/n.(n+1)`, but `n/3.(n+1)` is a third."""
+        first = self.peek()
+        factors = [self._signed(self.power)]
+        if not is_point(self.peek()):
+            return factors[0]
+        if not isinstance(factors[0], Num) or self.peek(1).type is Type.NUMBER:
+            while is_point(self.peek()):
+                self.advance()
+                factors.append(self.power())
+        divisor = self._joined(Mul, factors, [], first)
+        if divisor.free or not factors[1:]:
+            note(first.span, "the divisor is read as ", divisor, minor=True)
+        return divisor
 
     def _refuse_split_number(self) -> None:
         """`1 000` is no product, though `2^3 4` and `3 2^k` are."""

@@ -49,13 +49,14 @@ def read(reader: Reader, dividend: Node, first: Token, follows_term: bool) -> No
 
 
 def _modulus(reader: Reader, sign: Token) -> Node:
-    first = reader.peek()
+    start, first = reader.place, reader.peek()
     factors = [Neg(reader.power()) if reader.accept("-") else reader.power()]
     while reader.at_factor():
         factors.append(reader.power())
     modulus = Mul(tuple(factors), span=reader.span_from(first)) if factors[1:] else factors[0]
     is_large = isinstance(modulus, Pow) or (first.type is Type.NUMBER and "e" in first.text)
-    if is_large and not modulus.free and reader.at("+", "-") and _is_lone_number(reader):
+    may_go_on = is_large and not modulus.free and not reader.is_one_bracket(start)
+    if may_go_on and reader.at("+", "-") and _is_lone_number(reader):
         is_less = reader.advance().text == "-"
         offset = reader.power()
         modulus = Add((modulus, Neg(offset) if is_less else offset), span=reader.span_from(first))
