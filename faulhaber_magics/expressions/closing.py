@@ -10,7 +10,7 @@ from faulhaber_magics.algebra.evaluate import evaluate
 from faulhaber_magics.algebra.ratio import Ratio, Value
 from faulhaber_magics.algebra.trees import expanded
 from faulhaber_magics.budget import TooDear, budget
-from faulhaber_magics.errors import LimitError
+from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.sums.solve import solve_sum
 from faulhaber_magics.sums.validity import strongest, with_provisos
@@ -50,7 +50,14 @@ def solve_expression(question: Node) -> Solution:
             return replace(parts[0], question=question)
         value = parts[0].answer.at({})
     elif value is None:
-        value = evaluate(closed := _with_closed_sums(tree, parts))
+        closed = _with_closed_sums(tree, parts)
+        try:
+            value = evaluate(closed)
+        except UndefinedError:
+            if not any(part.needs for part in parts):
+                raise
+            # A divisor that is 0 where its closed form holds need not be 0 elsewhere.
+            value, closed, parts = evaluate(tree), None, []
     solution = Solution(
         question,
         _shorter(closed, value, parts) if closed else Expanded(value),

@@ -15,7 +15,6 @@ from flint import fmpq
 
 from faulhaber_magics.algebra.answers import Written
 from faulhaber_magics.algebra.evaluate import evaluate, is_zero
-from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.algebra.ratio import Value
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.exchange.python_values import from_python, refuse_foreign, to_number, to_sage
@@ -25,7 +24,7 @@ from faulhaber_magics.results.base import Result
 from faulhaber_magics.results.formula_arithmetic import Arithmetic
 from faulhaber_magics.sums.door import released, vouched
 from faulhaber_magics.sums.solution import Solution
-from faulhaber_magics.syntax.claims import Chain, Claim, Operator, Predicate
+from faulhaber_magics.syntax.claims import Claim, Operator, Predicate
 from faulhaber_magics.syntax.signature import Scope
 from faulhaber_magics.syntax.spelling import shortened
 from faulhaber_magics.syntax.substitution import inline
@@ -37,7 +36,6 @@ from faulhaber_magics.syntax.tree import (
     Defined,
     Node,
     Shorthand,
-    Sym,
     has_series,
     node,
     walk,
@@ -66,9 +64,7 @@ class Formula(Result, Arithmetic):
     @property
     def provisos(self) -> list[str]:
         """What the answer needs, beyond integer variables that start at 0."""
-        integers = integers_in(inline(self._solution.question))
-        unusual = (c for c in self._solution.conditions if not _starts_at_zero(c, integers))
-        return list(dict.fromkeys(map(to_text, (*unusual, *self._solution.provisos))))
+        return list(dict.fromkeys(map(to_text, self._solution.needs)))
 
     @cached_property
     def expr(self) -> Any:
@@ -261,10 +257,3 @@ def _by_remainder(condition: Claim) -> Claim:
     from faulhaber_magics.reading.dots_patterns import whole_when
 
     return whole_when(condition.argument) or condition
-
-
-def _starts_at_zero(condition: object, integers: frozenset[str]) -> bool:
-    if not isinstance(condition, Chain) or condition.operators != (">=",):
-        return False
-    variable, start = condition.sides
-    return isinstance(variable, Sym) and variable.name in integers and start == ZERO

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from operator import is_
 
 from faulhaber_magics.algebra.answers import Answer
+from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.syntax.claims import Chain, Claim, Statement
-from faulhaber_magics.syntax.tree import Definition, Node
+from faulhaber_magics.syntax.substitution import inline
+from faulhaber_magics.syntax.tree import ZERO, Definition, Node, Sym
 
 Note = tuple[str | Node | Claim | Statement | Definition, ...]
 """A sentence in words and formulas."""
@@ -57,6 +59,12 @@ class Solution:
     stamp: Stamp | None = field(default=None, compare=False, repr=False)
 
     @property
+    def needs(self) -> tuple[Claim | Statement, ...]:
+        """Its conditions and provisos, beyond integer variables that start at 0."""
+        integers = integers_in(inline(self.question))
+        return *(c for c in self.conditions if not _starts_at_zero(c, integers)), *self.provisos
+
+    @property
     def claims(self) -> tuple[object, ...]:
         """All that it asserts, apart from its notes."""
         where = self.conditions, self.provisos, self.special_cases
@@ -69,3 +77,10 @@ class Solution:
         if stamp is None or stamp.modulus != self.modulus:
             return None
         return stamp.points if all(map(is_, stamp.claims, self.claims)) else None
+
+
+def _starts_at_zero(condition: object, integers: frozenset[str]) -> bool:
+    if not isinstance(condition, Chain) or condition.operators != (">=",):
+        return False
+    variable, start = condition.sides
+    return isinstance(variable, Sym) and variable.name in integers and start == ZERO

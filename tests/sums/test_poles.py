@@ -253,3 +253,20 @@ def test_a_proviso_with_many_truth_values_goes_into_sympy():
 def test_a_sum_over_a_divisor_stays_inside_a_product_in_latex():
     left, _ = exact("product(sum(j, j=1..n)/m, k=1..r)").latex.split(" = ")
     assert exact(left).at(n=2, m=2, r=3) == Fraction(3, 2) ** 3
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1/product(j - 2, j=1..n)", 1),
+        ("3/sum((-1)^k C(n,k), k=0..n)", 3),
+        ("log(product(j - 5, j=1..n))", 0),
+        ("sum(k/product(j - 2, j=-1..n), k=1..2)", Fraction(3, 6)),
+    ],
+)
+def test_a_part_that_is_zero_only_from_some_point_on_leaves_a_value(text, value):
+    formula = exact(text)
+    assert formula.provisos
+    assert formula.at(n=0) == formula.expr.subs("n", 0).doit() == value
+    with pytest.raises(FaulhaberError, match="undefined"):
+        formula.at(n=5)
