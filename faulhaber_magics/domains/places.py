@@ -126,7 +126,7 @@ def factors_of(divisor: Node) -> Iterator[Node]:
         for part in divisor.items if isinstance(divisor, Mul) else divisor.children[:1]:
             yield from factors_of(part)
         return
-    for part in _split(divisor):
+    for part in split(divisor):
         if (power := as_power(part)) is not None and power.base is not None:
             yield from factors_of(part if isinstance(part, Pow) else power.base)
         elif not (isinstance(part, Call) and CATALOGUE[part.name].nonzero is always):
@@ -139,7 +139,8 @@ def _value(tree: Node) -> Ratio | None:
     return None
 
 
-def _split(divisor: Node) -> list[Node]:
+def split(divisor: Node) -> list[Node]:
+    """The factors of its numerator, as far as they are quick to find."""
     if not isinstance(divisor, Sym):
         with budget(UNITS_TO_FACTOR), suppress(FaulhaberError):
             value = Ratio.of(evaluate(divisor)).numerator

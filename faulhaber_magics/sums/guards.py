@@ -12,7 +12,7 @@ from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.algebra.ratio import Ratio
 from faulhaber_magics.algebra.requirements import Requirement, requirements
 from faulhaber_magics.domains.domain import inequalities
-from faulhaber_magics.domains.places import Place, factors_of
+from faulhaber_magics.domains.places import Place, factors_of, split
 from faulhaber_magics.domains.provisos import provisos_of
 from faulhaber_magics.domains.region import Region
 from faulhaber_magics.domains.variables import free_in
@@ -21,7 +21,7 @@ from faulhaber_magics.sums.solution import Solution
 from faulhaber_magics.sums.validity import lower_limit
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate
 from faulhaber_magics.syntax.substitution import inline
-from faulhaber_magics.syntax.tree import ZERO, Binder, Mul, Node, Pow, Sym
+from faulhaber_magics.syntax.tree import ZERO, Add, Binder, Mul, Node, Pow, Sym
 
 
 def guards_of(solution: Solution) -> list[Claim]:
@@ -104,11 +104,17 @@ def _poles(tree: Node) -> Iterator[tuple[Node, Node | None]]:
     """Each factor that must not be 0, with what must be negative for that to matter."""
     for each in _possible(tree):
         if each.quality is Is.NONZERO:
-            for part in each.tree.items if isinstance(each.tree, Mul) else [each.tree]:
+            for part in _multiplicands(each.tree):
                 case = each.when_negative[0] if each.when_negative else None
                 if case is None and isinstance(part, Pow) and part.exponent.free:
                     case = -part.exponent
                 yield from ((factor, case) for factor in factors_of(part))
+
+
+def _multiplicands(divisor: Node) -> Iterator[Node]:
+    """With their exponents, which expanding may have spread over the terms of a sum."""
+    for part in divisor.items if isinstance(divisor, Mul) else [divisor]:
+        yield from split(part) if isinstance(part, Add) else [part]
 
 
 def _possible(tree: Node) -> Iterator[Requirement]:

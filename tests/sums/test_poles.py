@@ -270,3 +270,7 @@ def test_a_part_that_is_zero_only_from_some_point_on_leaves_a_value(text, value)
     assert formula.at(n=0) == formula.expr.subs("n", 0).doit() == value
     with pytest.raises(FaulhaberError, match="undefined"):
         formula.at(n=5)
+
+
+def test_a_power_in_an_expanded_divisor_shows_no_pole_where_its_exponent_is_zero():
+    assert exact("sum(x^k/(1/n^k), k=-n..4)").expr.subs({"n": 0, "x": 3}) is sympy.nan
