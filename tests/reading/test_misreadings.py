@@ -265,6 +265,10 @@ def test_brackets_keep_a_sum_inside_a_product(term, expected):
         (r"\prod_{k=1}^3 \frac{k}{\sum_{j=1}^2 j}", Fraction(6, 27)),
         (r"\prod_{k=1}^3 k / \sum_{j=1}^k j", Fraction(6, 18)),
         (r"\log_2 (2)!", 1),
+        ("1/2 * 2/3 * ... * 9/10", Fraction(1, 10)),
+        ("(1/2)(2/3)...9/10", Fraction(1, 10)),
+        ("1/2 * 2/3 * ... * 9/10 / 3", Fraction(1, 30)),
+        ("1 * 2 * ... * 5/4", 30),
     ],
 )
 def test_how_far_a_sign_reaches(text, expected):
@@ -276,6 +280,7 @@ def test_how_far_a_sign_reaches(text, expected):
     [
         "1/1.2 + 1/2.3 + ... + 1/n.(n+1) = n/(n+1)",
         "1.2 + 2.3 + ... + n.(n+1) = n/3.(n+1).(n+2)",
+        "1/2 * 3/4 * ... * (2n-1)/(2n) = C(2n,n)/4^n",
         r"\sum_{k=1}^{2n} \ln k = \ln (2n)!",
     ],
 )
@@ -288,6 +293,9 @@ def test_true_statements_are_read_as_meant(text):
     [
         (r"\sum_{k=1}^{10} k \pmod 7", "of each term"),
         (r"\prod_{k=1}^3 k \left(\prod_{j=1}^2 j\right)^2", "a part of each factor"),
+        (r"\prod_{k=1}^n (2k-1) / n!", "a part of each factor"),
+        (r"\sum_{k=1}^n 2k - 1", "bracket a longer one"),
+        (r"\ln (n+1)(n+2)", "the argument of ln"),
         (r"\ln (1 + x)^2", "without the exponent"),
         ("sum(sum(i j, i=1..n))", "has no range"),
     ],

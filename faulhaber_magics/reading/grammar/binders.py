@@ -307,6 +307,7 @@ def _with_limits(reader: Reader, word: Token, kind: Kind) -> Node:
     written, last = body, None
     if not reader.is_one_bracket(start):
         _note_remainder(body, indices, signs)
+        _note_number_after(reader, body)
         if kind is Product:
             body, last = _end_of_product(body, indices, signs)
     for limits in reversed(ranges):
@@ -324,19 +325,15 @@ def _end_of_product(term: Node, indices: set[str], signs: set[str]) -> tuple[Nod
     """
     if not isinstance(term, Mul) and not (isinstance(term, Div) and "/" in signs):
         return term, None
-
-    def is_apart(part: Node) -> bool:
-        return isinstance(part, Binder | Restricted | Series) and part.free.isdisjoint(indices)
-
     *kept, last = term.children
-    for factor in term.children[1:]:
-        is_power = isinstance(factor, Pow) and is_apart(factor.base)
-        if (is_power and factor.free.isdisjoint(indices)) or (factor in kept and is_apart(factor)):
-            note(factor.span, factor, " is read as a part of each factor", minor=True)
-    if not is_apart(last):
+    if not last.free.isdisjoint(indices):
         return term, None
-    note(last.span, "the product is taken to end before ", last, minor=True)
-    return multiply(kept), last
+    if isinstance(last, Binder | Restricted | Series):
+        note(last.span, "the product is taken to end before ", last, minor=True)
+        return multiply(kept), last
+    if last.free or last.children:
+        note(last.span, last, " is read as a part of each factor", minor=True)
+    return term, None
 
 
 def _note_remainder(term: Node, indices: set[str], signs: set[str]) -> None:
@@ -345,3 +342,12 @@ def _note_remainder(term: Node, indices: set[str], signs: set[str]) -> None:
     if is_infix and term.children[1].free.isdisjoint(indices):
         advice = "; for that of the whole, put brackets round the whole"
         note(term.span, "the remainder ", term, " is taken of each term", advice, minor=True)
+
+
+def _note_number_after(reader: Reader, term: Node) -> None:
+    r"""`\sum_{k=1}^n 2k - 1` is often typed for the sum of the odd numbers."""
+    is_monomial = isinstance(term, Sym | Mul | Pow) and not any(c.children for c in term.children)
+    if is_monomial and reader.at("+", "-") and reader.peek(1).type is Type.NUMBER:
+        note(
+            term.span, "the term is taken to be ", term, " alone; bracket a longer one", minor=True
+        )

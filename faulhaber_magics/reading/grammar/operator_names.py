@@ -94,7 +94,7 @@ def _argument(reader: Reader, word: Token) -> Node:
     if reader.at(*_BRACKETS, "{"):
         factors = [reader.listed(reader.expression, first.text)[0]] if _is_plain(reader) else []
         factors = factors or [reader.atom()]
-        if word.latex and word.text in _LOGARITHMS and reader.at("!", "^"):
+        if word.latex and word.text in _LOGARITHMS and reader.at("!", "^", "("):
             return _before_script(reader, word, first, factors[0])
         # In \sin(n+1)x the bracket is only the start of the angle.
         is_count = isinstance(factors[0], Add) and _is_count(factors[0])

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import count
+from itertools import count, islice
 
 from faulhaber_magics.errors import FaulhaberError, Span
 from faulhaber_magics.reading.context import ADJECTIVES, KEYWORDS, Context
@@ -49,6 +49,9 @@ _NUMERICAL_FRACTION = re.compile(r"(\{ \d+ \}|\d) (\{ \d+ \}|\d)")
 _DIFFERENTIAL = re.compile("d[a-z]")
 _USUAL_VARIABLES = ("n", "k")
 _BEFORE_A_SUM = frozenset([*BRACKETS, *RELATIONS, *brackets.INFIXES, "+", ",", "|", "mod", "iff"])
+_ENDS_RUN = frozenset([*RELATIONS, "+", "-", ",", "..."])
+_FARTHEST_DOTS = 300
+"""Symbols to look ahead, so that a long product is read in linear time."""
 _OPENERS = frozenset([*BRACKETS, *brackets.COMMANDS, *binders.SIGNS, r"\infty"])
 
 
@@ -132,6 +135,7 @@ class Reader(Cursor):
         start, first = self.place, self.peek()
         factors = [self._signed(self.power)]
         gaps: list[int] = []
+        piece = 0  # Where the factors after the last times sign or dots start.
         while True:
             if self.next_are("/", "/") and self.peek(1).gap is Gap.NONE:  # As in Python.
                 self.place += 2
@@ -140,15 +144,21 @@ class Reader(Cursor):
                 quotient = self._quotient(divided, first)
                 factors, gaps, minus = [Call("floor", (quotient,), span=quotient.span)], [], None
                 check_size(factors, self.span_from(first))
+                piece = 0
+            elif self.at("/") and self._divides_one_factor(factors, gaps, piece):
+                self.advance()
+                divided = self._joined(Mul, factors[piece:], [], first)
+                factors[piece:] = [self._quotient(divided, first)]
             elif self.accept("/"):
                 divided = self._joined(Mul, factors, gaps, first)
-                factors, gaps = [self._quotient(divided, first)], []
+                factors, gaps, piece = [self._quotient(divided, first)], [], 0
                 lookalikes.check_quotient(self, start, factors[0])
             elif self.next_are("*", "...") or self.at("..."):
                 self.accept("*")
                 self.advance()
-                gaps.append(len(factors))
+                gaps.append(piece := len(factors))
             elif self.accept("*"):
+                piece = len(factors)
                 factors.append(self._signed(self.power))
             elif self.at_factor():
                 self._refuse_split_number()
@@ -162,7 +172,15 @@ class Reader(Cursor):
                     return tree
                 tree = remainder_signs.read(self, tree, minus or first, follows_term)
                 check_size([tree], self.span_from(first))
-                factors, gaps, minus = [tree], [], None
+                factors, gaps, minus, piece = [tree], [], None, 0
+
+    def _divides_one_factor(self, factors: list[Node], gaps: list[int], piece: int) -> bool:
+        """At a slash in `1/2 * 3/4 * ... * 9/10`, but not in `n(n-1)...(n-k+1)/k!`."""
+        if gaps:
+            is_pending = piece < len(factors) and not isinstance(factors[-1], Div)
+            return is_pending and isinstance(factors[gaps[0] - 1], Div)
+        ahead = (self.tokens[p].text for p in islice(self.level(self.place), _FARTHEST_DOTS))
+        return piece > 0 and next((text for text in ahead if text in _ENDS_RUN), "") == "..."
 
     def _joined(
         self, kind: type[Add | Mul], items: list[Node], gaps: list[int], first: Token
