@@ -102,6 +102,7 @@ def test_squaring_is_not_refused_while_it_is_short_or_reduced():
     assert exact("let a(n) = a(n-1)^2, a(0) = 2\na(20)") == 2**2**20
     reduced = exact("let a(n) = mod(a(n-1)^2, 2^(10^6) - 1), a(0) = 2\na(40)")
     assert reduced == 2 ** pow(2, 40, 10**6)
+    assert exact("let a(n) = (n - 19) a(n-1)^2, a(0) = 3\na(60)") == 0
 
 
 @pytest.mark.parametrize(

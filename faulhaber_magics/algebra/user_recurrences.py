@@ -83,9 +83,15 @@ class Recurrence:
 
     @cached_property
     def may_explode(self) -> bool:
-        """Whether it multiplies earlier terms, with no function like mod to keep them short."""
-        if any(isinstance(part, Call | Defined) for part in walk(self.body)):
-            return False
+        """Whether it multiplies earlier terms, with nothing that may cut them short.
+
+        A function such as mod may, and so may a coefficient such as n - 22, where it is 0.
+        """
+        for part in walk(self.body):
+            is_coefficient = self.index in part.free and part.free.isdisjoint(self.lags)
+            has_root = is_coefficient and any(isinstance(each, Neg) for each in walk(part))
+            if isinstance(part, Call | Defined) or (isinstance(part, Add) and has_root):
+                return False
         return not all(_is_linear(self.body, name) for name in self.lags)
 
     @cached_property
