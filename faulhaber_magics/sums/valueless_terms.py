@@ -16,15 +16,16 @@ from faulhaber_magics.budget import budget
 from faulhaber_magics.domains.bounds import at_least_zero
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.syntax.claims import Chain, Statement
-from faulhaber_magics.syntax.tree import Binder, Div, Node, Sym, walk
+from faulhaber_magics.syntax.tree import Binder, Div, Node, Sym
 
 _UNITS_A_CONSTANT = 5_000
 
 
 def empty_ranges(question: Node, answer: Callable[[], Node]) -> Iterator[Statement]:
-    """That the range around each such term is empty, unless the answer still shows the term."""
+    """That the range around each such term is empty, unless the answer shows it in as many."""
     for part, around in _valueless(question, ()):
-        if part not in walk(answer()):
+        shown = _valueless(answer(), ())
+        if not any(each == part and len(ranges) >= len(around) for each, ranges in shown):
             yield from _emptiness(around)
 
 

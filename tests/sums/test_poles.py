@@ -34,6 +34,7 @@ from faulhaber_magics import FaulhaberError, exact, identity, powersum
         (powersum, "k*k^(-m), k=0..3", ["m <= 0"]),
         (powersum, "1/k, k=n..5", ["n <= 6", "n >= 1"]),
         (powersum, "1/k^2", []),
+        (powersum, "k product(x/(-1)!, j=1..n), k=1..m", ["n <= 0"]),
     ],
 )
 def test_what_cancels_leaves_a_proviso(magic, text, provisos):
