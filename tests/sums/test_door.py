@@ -9,6 +9,7 @@ from flint import fmpq
 
 from faulhaber_magics import FaulhaberError, Formula, exact, powersum
 from faulhaber_magics.algebra.answers import Written
+from faulhaber_magics.budget import budget
 from faulhaber_magics.syntax.tree import Num, call, map_children, walk
 
 
@@ -256,3 +257,10 @@ def test_a_special_value_is_not_compared_with_the_general_one(option):
     formula = exact(f"y degree(a x^2 + 1, x) {option}")
     assert formula.provisos == ["a != 0"]
     assert (formula.at(a=1, y=3), formula.at(a=0, y=3)) == (6, 0)
+
+
+def test_a_proviso_that_is_huge_at_the_far_point_is_not_worked_out_there():
+    with budget(1_000_000) as account:
+        formula = powersum("(-1)^k C(n,k)/(k + x), k=0..n")
+    assert not account.exhausted
+    assert formula.at(n=1, x=1) * 2 == 1

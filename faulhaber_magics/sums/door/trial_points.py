@@ -11,6 +11,7 @@ from flint import fmpq
 from faulhaber_magics.algebra.evaluate import Closure, compiled
 from faulhaber_magics.algebra.integers import integers_in
 from faulhaber_magics.algebra.ratio import Value
+from faulhaber_magics.budget import budget
 from faulhaber_magics.domains.deciding import decider
 from faulhaber_magics.errors import LimitError, UndefinedError
 from faulhaber_magics.syntax.claims import Chain, Claim, expressions
@@ -21,6 +22,8 @@ Point = dict[str, Value]
 _FAR = 2**31
 """Far past any degree, so that no binomial or falling factorial of an answer vanishes there."""
 _GENERIC = 2**20
+_UNITS_TO_PLACE = 50_000
+"""A proviso such as binomial(x + n, n) != 0 has millions of digits at the far point."""
 _NUDGES = 6
 """Steps to the next point that meets a condition such as `even(n)` or `n != 3`."""
 _Plan = tuple[int, int, int]
@@ -73,12 +76,20 @@ class Points:
         """A point for each plan that can be met, unless its integers have been tried."""
         for plan in plans:
             point: Point = {} if self._is_symbolic else self.generic()
-            with suppress(UndefinedError, LimitError):
-                if self._placed(point, plan) and (key := self._key(point)) not in self._seen:
-                    self._seen.append(key)
-                    yield point
+            is_placed = False
+            with budget(_UNITS_TO_PLACE), suppress(UndefinedError, LimitError):
+                is_placed = self._placed(point, plan)
+            if is_placed and (key := self._key(point)) not in self._seen:
+                self._seen.append(key)
+                yield point
 
     def admits(self, point: Point) -> bool:
+        """False, too, if that is dear to tell."""
+        with budget(_UNITS_TO_PLACE):
+            return self._meets_conditions(point)
+        return False
+
+    def _meets_conditions(self, point: Point) -> bool:
         values = ((name, point[name]) for name in self._integers if name not in self._bounded)
         if any(isinstance(value, fmpq) and value < 0 for _, value in values):
             return False
@@ -100,7 +111,7 @@ class Points:
             if not is_far or name not in point:
                 point[name] = self._between(*others)
         if (main := self._main) is None:
-            return self.admits(point)
+            return self._meets_conditions(point)
         wanted = self._between(_FAR, 2 * _FAR) if length == _FAR else fmpq(length)
         point[main] = wanted
         if (measure := self._length) is not None:
@@ -113,7 +124,7 @@ class Points:
             start = point[name]
             for nudge in range(_NUDGES):
                 point[name] = start + nudge
-                if self.admits(point):
+                if self._meets_conditions(point):
                     return True
             point[name] = start
         return False
