@@ -70,6 +70,15 @@ def solved(total: Sum, region: Region) -> Iterator[Node]:
             yield tidy(substitute(guess, {name: length.tree()}))
 
 
+def covers_its_support(total: Sum, region: Region) -> bool:
+    """Whether the terms are 0 beyond both limits, as those of a row of Pascal's triangle are."""
+    terms, index = ranges.inside(total, region), Sym(total.index)
+    parts = walk(total.body)
+    bounds = {linear(tree, terms) for part in parts for tree in must_not_be_negative(part)}
+    ends = {linear(gap, terms) for gap in (index - total.low, total.high - index)}
+    return None not in ends and ends <= bounds
+
+
 def _ranges(total: Sum, region: Region) -> Iterator[tuple[Linear, Linear]]:
     terms = ranges.inside(total, region)
     lows, highs = [linear(total.low, region)], [linear(total.high, region)]

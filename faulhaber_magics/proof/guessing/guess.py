@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
-from itertools import chain
 
 from faulhaber_magics.domains import ranges
 from faulhaber_magics.domains.linear import Linear
@@ -93,13 +92,21 @@ def _values(total: Sum, region: Region) -> Iterator[Node]:
     summand = total.body
     if has_sum(summand):
         summand = guess(summand, ranges.inside(total, region)) or summand
-    for value in chain(convolved(total, region), indefinite.telescoped(total, summand, region)):
+    closed = Sum(summand, total.index, total.low, total.high)
+    is_definite = not total.body.free.isdisjoint(region.variables)
+    by_recurrence = definite.solved(closed, region) if is_definite else iter(())
+    yield from _summed_out(convolved(total, region), region)
+    if is_definite and definite.covers_its_support(closed, region):
+        yield from by_recurrence  # Such a sum seldom telescopes, unless it is 0.
+    yield from _summed_out(indefinite.telescoped(total, summand, region), region)
+    yield from by_recurrence
+
+
+def _summed_out(values: Iterable[Node], region: Region) -> Iterator[Node]:
+    for value in values:
         with suppress(Unproved, UndefinedError):
             if not has_sum(value := guess(value, region) or value):
                 yield value
-    if not total.body.free.isdisjoint(region.variables):
-        closed = Sum(summand, total.index, total.low, total.high)
-        yield from definite.solved(closed, region)
 
 
 def _by_parity(tree: Node, split: Residue, region: Region, splits: int) -> Node | None:
