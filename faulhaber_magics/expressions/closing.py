@@ -46,7 +46,8 @@ def solve_expression(question: Node) -> Solution:
         return replace(solve_sum(lone), question=question)
     if value is None and isinstance(tree, Sum | Fold):
         parts = [solve_sum(tree, "expanded")]
-        if parts[0].answer.terms() is not None and tree == inline(question):
+        is_expanded = isinstance(parts[0].answer, Expanded) or parts[0].answer.terms() is not None
+        if is_expanded and tree == inline(question):
             return replace(parts[0], question=question)
         value = parts[0].answer.at({})
     elif value is None:
