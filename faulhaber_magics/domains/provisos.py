@@ -26,7 +26,7 @@ from faulhaber_magics.domains.variables import Names
 from faulhaber_magics.errors import FaulhaberError
 from faulhaber_magics.syntax.claims import Chain, Claim, Predicate, Statement
 from faulhaber_magics.syntax.substitution import inline, substitute
-from faulhaber_magics.syntax.tree import ZERO, Node, Sym, walk
+from faulhaber_magics.syntax.tree import ZERO, Fold, Node, Sym, walk
 from faulhaber_magics.syntax.truths import claim_of, is_truth
 
 
@@ -63,8 +63,10 @@ def lost_provisos(question: Node, answer: Callable[[], Node], region: Region) ->
 def _doubts(tree: Node, taken: Names, region: Region) -> Iterator[tuple[Requirement, Place]]:
     """Those that may fail, each in no more ranges than bear on it."""
     outside = Place(region)
+    # The terms of a range are worked out if it is one of numbers, and its folds are known.
+    has_open_fold = any(isinstance(part, Fold) and part.times.free for part in walk(tree))
     for whole in requirements(tree, taken):
-        if not whole.free:
+        if not (whole.free or has_open_fold):
             continue
         inside = Place.of(whole, region)
         if (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from contextlib import suppress
 from functools import lru_cache
 from math import nan
@@ -205,7 +206,12 @@ def _over_range(
 
 def _has_doubtful_factor(tree: syntax.Binder, integers: frozenset[str], naturals: Any) -> bool:
     """As 1/n is. At n = 0 it would rob an empty sum of its value."""
+    uses = Counter(part.name for part in syntax.walk(tree.body) if isinstance(part, syntax.Sym))
     for each in requirements(tree.body):
+        # A parameter that stands twice may make 0/0 of the whole term.
+        may_cancel = any(uses[name] > 1 for name in each.tree.free - integers)
+        if each.quality is Is.NONZERO and may_cancel and tree.index not in each.free:
+            return True
         if each.quality is Is.NONNEGATIVE and tree.index in each.tree.free and not each.ranges:
             # SymPy looks at the first term even of an empty range.
             first = _expression(substitute(each.tree, {tree.index: tree.low}))

@@ -20,6 +20,7 @@ from faulhaber_magics import FaulhaberError, exact, identity, powersum
         (exact, "0*0^(n-2)", ["n >= 2"]),
         (exact, "H(n-m) - H(n-m)", ["n >= m"]),
         (exact, "0 (n-3)! + sum(k, k=1..n)", ["n >= 3"]),
+        (exact, "0 Sigma(r, 1/(j-2), j=1..3)", ["j != 2 for 1 <= j <= 3"]),
         (exact, "0/x + sum(k, k=1..n)", ["x != 0"]),
         (exact, "0 sum(1/F(k-2), k=1..n)", ["fibonacci(k - 2) != 0 for 1 <= k <= n"]),
         (exact, "2 sum(1/(k(k+1)), k=1..n)", []),
@@ -275,3 +276,8 @@ def test_a_part_that_is_zero_only_from_some_point_on_leaves_a_value(text, value)
 
 def test_a_power_in_an_expanded_divisor_shows_no_pole_where_its_exponent_is_zero():
     assert exact("sum(x^k/(1/n^k), k=-n..4)").expr.subs({"n": 0, "x": 3}) is sympy.nan
+
+
+def test_an_empty_open_sum_is_zero_in_sympy_where_its_term_is_zero_over_zero():
+    expr = powersum("k^k (x + 1)^(n + 2)/(x + 1)^(n + 1)").expr
+    assert expr.subs({"n": 0, "x": -1}, simultaneous=True).doit() == 0
