@@ -43,6 +43,7 @@ _SIGNS = r"""
 | `\sin^2 x`, `\sin 2x`, `\tan^{-1} x` | `sin(x)^2`, `sin(2x)`, `atan(x)` |
 | `\cos(n+1)\theta` | `cos((n+1) theta)` |
 | `\ln n`, `\log n`; `\log_2 n` | The natural logarithm; `log(n)/log(2)` |
+| `\ln (2n)!`; `\ln (2n)^k` | `log((2n)!)`; `log(2n)^k`. A note says which. |
 | `\Gamma(x)`, `\psi(x)`, `\operatorname{Li}_2(x)` | `gamma(x)`, `digamma(x)`, `polylog(2, x)` |
 | `\operatorname{\gamma}` | `euler_gamma`. A plain `\gamma` is a variable. |
 

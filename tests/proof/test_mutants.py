@@ -54,6 +54,7 @@ def false_mutants(claimed, random):
 
 
 @pytest.mark.parametrize("seed", range(0, len(TRUE), 2))
+@pytest.mark.long
 def test_no_false_mutant_is_proved(seed):
     """A search that runs out of budget raises, and so fails the test."""
     random = Random(seed)
