@@ -1,5 +1,7 @@
 """A real IPython shell with the extension loaded, and a watch on the second engines."""
 
+import gc
+
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
@@ -13,6 +15,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.name == "paper.transcript" or item.name.endswith("[paper.ipynb]"):
             item.add_marker(pytest.mark.long)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _short_collections():
+    """Each reset of the shell collects garbage, and would look through all that pytest keeps."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
