@@ -136,7 +136,15 @@ def _expression(tree: Node, bound: Indices = ()) -> Any:
     assert isinstance(tree, Call)
     if tree.name not in ("exp", "sqrt"):  # SymPy rounds the arguments of the others at once.
         admit_rounding(tree)
-    return _call(tree.name, parts)
+    return _call(tree.name, parts if bound else [*map(_one_if_empty, parts)])
+
+
+def _one_if_empty(argument: Any) -> Any:
+    """SymPy may take an empty product for 0 when a function asks for its sign."""
+    if not isinstance(argument, sympy.Product):
+        return argument
+    _, low, high = argument.limits[-1]
+    return sympy.Piecewise((1, high < low), (argument, True))
 
 
 def _is_piecewise(tree: Node) -> bool:
